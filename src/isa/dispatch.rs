@@ -1,0 +1,284 @@
+//! The inner loop of every machine.
+//!
+//! Code is an array of slots, each an instruction and the address of a handler. In optimised builds a
+//! handler ends by jumping to the next slot's handler (threaded code). Other builds, and runs that
+//! count or trace their steps, use a plain loop over the same effects.
+//!
+//! Everything here relies on one fact: **a [`SlotPointer`] points into the `slots` of its [`Core`]**.
+//! It holds because the slots never move or change, jumps are checked or verified, and the last slot
+//! holds [`Machine::END`], which never goes on to a next one.
+
+#![allow(unsafe_code)]
+
+use std::ops::{Deref, DerefMut};
+
+use super::{InstructionSet, Machine};
+use crate::host::{Fallible, Host, Stop};
+
+type Handler<M> = unsafe fn(SlotPointer<M>, <M as Machine>::Hot, &mut Core<'_, M>) -> Box<Stop>;
+
+struct Slot<M: Machine> {
+    handler: Handler<M>,
+    instruction: M::Instruction,
+}
+
+/// The place of an instruction in running code.
+pub struct SlotPointer<M: Machine>(*const Slot<M>);
+
+impl<M: Machine> Clone for SlotPointer<M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M: Machine> Copy for SlotPointer<M> {}
+
+/// A row of [`fused_rows!`](super::fused_rows).
+pub struct Fused<M: Machine> {
+    /// The table row of its first instruction.
+    pub first: usize,
+    pub length: usize,
+    pub matches: fn(&[M::Instruction]) -> bool,
+    pub handler: Handler<M>,
+}
+
+/// Where control goes after an instruction.
+pub enum Flow<M: Machine> {
+    Next,
+    Jump(SlotPointer<M>),
+}
+
+/// Lets an effect that never jumps give `()`.
+pub trait IntoFlow<M: Machine> {
+    fn into_flow(self) -> Flow<M>;
+}
+
+impl<M: Machine> IntoFlow<M> for () {
+    #[inline(always)]
+    fn into_flow(self) -> Flow<M> {
+        Flow::Next
+    }
+}
+
+impl<M: Machine> IntoFlow<M> for Flow<M> {
+    #[inline(always)]
+    fn into_flow(self) -> Flow<M> {
+        self
+    }
+}
+
+/// A machine with its code and its host.
+pub struct Core<'io, M: Machine> {
+    pub machine: M,
+    pub host: Host<'io>,
+    /// Current only between runs; a [`Cpu`] has the live copy, as it has of `slot`.
+    pub hot: M::Hot,
+    slot: SlotPointer<M>,
+    slots: Vec<Slot<M>>,
+}
+
+impl<'io, M: Machine> Core<'io, M> {
+    pub fn new(machine: M, hot: M::Hot, host: Host<'io>, code: &[M::Instruction], entry: usize) -> Self {
+        let slot = |&instruction: &M::Instruction| Slot { handler: shared_handler::<M>, instruction };
+        let mut slots: Vec<Slot<M>> = code.iter().chain([&M::END]).map(slot).collect();
+        fuse(code, &mut slots);
+        Core {
+            machine,
+            host,
+            hot,
+            slot: SlotPointer(slots.as_ptr().wrapping_add(entry.min(code.len()))),
+            slots,
+        }
+    }
+
+    /// The address of the instruction that runs next, or that stopped the program.
+    pub fn address(&self) -> usize {
+        self.address_of(self.slot)
+    }
+
+    #[inline(always)]
+    fn address_of(&self, slot: SlotPointer<M>) -> usize {
+        (slot.0.addr() - self.slots.as_ptr().addr()) / size_of::<Slot<M>>()
+    }
+
+    /// Runs at full speed until the program stops.
+    pub fn run(&mut self) -> Box<Stop> {
+        if cfg!(threaded) {
+            return Cpu::at(self.slot, self.hot, self).dispatch();
+        }
+        loop {
+            if let (_, Err(stop)) = self.step(u64::MAX) {
+                return stop;
+            }
+        }
+    }
+
+    /// Runs at most `limit` instructions, and says how many it began. Reaching the end is not one.
+    #[inline(never)]
+    pub fn step(&mut self, limit: u64) -> (u64, Fallible) {
+        let end = self.slots.as_ptr().wrapping_add(self.slots.len() - 1);
+        let mut cpu = Cpu::at(self.slot, self.hot, self);
+        let mut steps = 0;
+        while steps < limit || cpu.slot.0 == end {
+            steps += u64::from(cpu.slot.0 != end);
+            match cpu.instruction().execute(&mut cpu) {
+                Ok(Flow::Next) => cpu.advance(),
+                Ok(Flow::Jump(target)) => cpu.slot = target,
+                Err(stop) => return (steps, Err(cpu.stop(stop))),
+            }
+        }
+        cpu.save();
+        (steps, Ok(()))
+    }
+}
+
+/// Gives each slot the handler that leads to the fewest dispatches from there on. The slots inside a
+/// fused run keep handlers of their own, so a jump may land anywhere.
+fn fuse<M: Machine>(code: &[M::Instruction], slots: &mut [Slot<M>]) {
+    const SHARED_HANDLER_COST: u32 = 4;
+    let mut rows: Vec<&Fused<M>> = M::FUSED.iter().collect();
+    rows.sort_by_key(|row| row.first);
+    let mut costs = vec![0u32; code.len() + 1];
+    for address in (0..code.len()).rev() {
+        costs[address] = costs[address + 1] + SHARED_HANDLER_COST;
+        let first = code[address].row();
+        let candidates = rows[rows.partition_point(|row| row.first < first)..].iter();
+        for row in candidates.take_while(|row| row.first == first) {
+            if (row.matches)(&code[address..]) && costs[address + row.length] + 1 < costs[address] {
+                costs[address] = costs[address + row.length] + 1;
+                slots[address].handler = row.handler;
+            }
+        }
+    }
+}
+
+/// Runs any one instruction. The effect is kept out of line, so it cannot spoil the tail call.
+unsafe fn shared_handler<M: Machine>(slot: SlotPointer<M>, hot: M::Hot, core: &mut Core<'_, M>) -> Box<Stop> {
+    #[inline(never)]
+    fn execute<M: Machine>(slot: SlotPointer<M>, hot: M::Hot, core: &mut Core<'_, M>) -> Fallible {
+        (core.slot, core.hot) = (slot, hot);
+        core.step(1).1
+    }
+    match execute(slot, hot, core) {
+        Ok(()) => Cpu::at(core.slot, core.hot, core).dispatch(),
+        Err(stop) => stop,
+    }
+}
+
+/// The machine as an effect sees it. It dereferences to the machine's own state.
+pub struct Cpu<'c, 'io, M: Machine> {
+    pub hot: M::Hot,
+    slot: SlotPointer<M>,
+    core: &'c mut Core<'io, M>,
+}
+
+impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
+    #[inline(always)]
+    pub fn host(&mut self) -> &mut Host<'io> {
+        &mut self.core.host
+    }
+
+    /// The machine's state and the host at once.
+    #[inline(always)]
+    pub fn split(&mut self) -> (&mut M, &mut Host<'io>) {
+        (&mut self.core.machine, &mut self.core.host)
+    }
+
+    /// The address of the instruction that is running.
+    #[inline(always)]
+    pub fn address(&self) -> usize {
+        self.core.address_of(self.slot)
+    }
+
+    /// Goes to an address. One at or past the end of the code leads to [`Machine::END`].
+    #[inline(always)]
+    pub fn jump(&self, mut address: usize) -> Flow<M> {
+        if address >= self.core.slots.len() {
+            std::hint::cold_path();
+            address = self.core.slots.len() - 1;
+        }
+        // SAFETY: the address has just been checked.
+        unsafe { self.jump_verified(address) }
+    }
+
+    #[inline(always)]
+    pub fn jump_if(&self, condition: bool, address: usize) -> Flow<M> {
+        if condition { self.jump(address) } else { Flow::Next }
+    }
+
+    /// Goes to an address without checking it.
+    ///
+    /// # Safety
+    /// `address` must be at most the length of the code.
+    #[inline(always)]
+    pub unsafe fn jump_verified(&self, address: usize) -> Flow<M> {
+        Flow::Jump(SlotPointer(self.core.slots.as_ptr().wrapping_add(address)))
+    }
+
+    /// The place of the next instruction, for a call to return to.
+    #[inline(always)]
+    pub fn next_slot(&self) -> SlotPointer<M> {
+        SlotPointer(self.slot.0.wrapping_add(1))
+    }
+
+    // What follows is for handlers only. An effect has no use for it.
+
+    #[inline(always)]
+    pub fn at(slot: SlotPointer<M>, hot: M::Hot, core: &'c mut Core<'io, M>) -> Self {
+        Cpu { hot, slot, core }
+    }
+
+    #[inline(always)]
+    pub fn instruction(&self) -> &'c M::Instruction {
+        // SAFETY: the pointer is into `slots`, which stays as it is while the core is borrowed.
+        unsafe { &(*self.slot.0).instruction }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        self.slot = self.next_slot();
+    }
+
+    #[inline(always)]
+    pub fn dispatch(self) -> Box<Stop> {
+        // SAFETY: the pointer is into `slots`, and `fuse` chose the handler for this very slot.
+        unsafe { ((*self.slot.0).handler)(self.slot, self.hot, self.core) }
+    }
+
+    #[cfg(threaded)]
+    #[inline(always)]
+    pub fn dispatch_to(mut self, target: SlotPointer<M>) -> Box<Stop> {
+        // Keeps a conditional jump a branch that the CPU can predict, where LLVM would make it a select.
+        // SAFETY: the block is empty.
+        unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
+        self.slot = target;
+        self.dispatch()
+    }
+
+    #[inline(always)]
+    pub fn stop(self, stop: Box<Stop>) -> Box<Stop> {
+        self.save();
+        stop
+    }
+
+    #[inline(always)]
+    fn save(self) {
+        (self.core.slot, self.core.hot) = (self.slot, self.hot);
+    }
+}
+
+impl<M: Machine> Deref for Cpu<'_, '_, M> {
+    type Target = M;
+
+    #[inline(always)]
+    fn deref(&self) -> &M {
+        &self.core.machine
+    }
+}
+
+impl<M: Machine> DerefMut for Cpu<'_, '_, M> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut M {
+        &mut self.core.machine
+    }
+}

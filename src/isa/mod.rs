@@ -1,0 +1,185 @@
+//! What every machine gets from its instruction table: the instruction type, an assembler and a
+//! disassembler for single instructions, dispatch, a tracer and a reference page.
+//!
+//! A machine is a type that implements [`Machine`], a table written with [`instruction_table!`], and an
+//! [`Operand`] implementation for each kind of operand. Its assembler makes a [`Listing`], which the
+//! rest of didact sees only as an [`Executable`].
+
+mod dispatch;
+mod process;
+pub mod reference;
+mod table;
+
+use std::sync::Arc;
+
+pub use dispatch::{Core, Cpu, Flow, Fused, IntoFlow, SlotPointer};
+pub use process::{Call, Executable, Process, Watch, explain, run};
+pub(crate) use table::{fused_rows, instruction_table};
+
+use crate::diagnostic::{Diagnostic, closest, quote};
+use crate::host::{Fallible, Fault, Host};
+use crate::source::Span;
+
+/// The state of a running machine, and how to look at it.
+pub trait Machine: Sized + 'static {
+    type Instruction: InstructionSet<Self>;
+    /// The one or two words that nearly every instruction uses, such as a stack pointer.
+    /// They stay in CPU registers from one instruction to the next.
+    type Hot: Copy;
+    /// The names and constants that operands refer to by number.
+    type Symbols: Send + Sync;
+    /// What [`Operand::read`] reads from.
+    type Assembler<'s>;
+
+    /// Stands after the last instruction. Its effect must be to stop the program.
+    const END: Self::Instruction;
+    const FUSED: &'static [Fused<Self>];
+    /// What the disassembler writes between two operands.
+    const SEPARATOR: &'static str = " ";
+
+    /// The state in which a program starts. It is small: memory is claimed as the program runs.
+    fn boot(listing: &Arc<Listing<Self>>, host: &Host) -> (Self, Self::Hot);
+
+    /// The text that assembles to `listing` again.
+    fn disassemble(listing: &Listing<Self>) -> Vec<u8>;
+
+    /// How many calls are in progress.
+    fn depth(&self, hot: Self::Hot) -> usize;
+
+    /// A call in progress; number 0 is the outermost.
+    fn call(&self, hot: Self::Hot, number: usize) -> Call;
+
+    /// The machine's frames, stacks and registers, as lines for a person. Long parts are cut short.
+    fn state(&self, hot: Self::Hot) -> Vec<String>;
+
+    /// The names and values of the variables that the instruction at `address` can see,
+    /// when `depth` calls are in progress.
+    fn variables(&self, hot: Self::Hot, depth: usize, address: usize) -> Vec<(String, String)>;
+
+    /// What an instruction reads without naming it, such as the top of a stack, for traces and faults.
+    fn implicit_operands(&self, _hot: Self::Hot, _instruction: Self::Instruction) -> Option<String> {
+        None
+    }
+
+    /// Lets the machine reword a fault, or give it the program's own exit code.
+    fn amend(&self, _fault: &mut Fault) {}
+}
+
+/// One row of an instruction table, as data.
+#[derive(Debug)]
+pub struct Row {
+    pub mnemonic: &'static str,
+    /// Each operand's name and [`Operand::KIND`].
+    pub operands: &'static [(&'static str, &'static str)],
+    pub doc: &'static str,
+}
+
+/// The result of reading a piece of assembly.
+pub type Assembled<T> = Result<T, Box<Diagnostic>>;
+
+/// Implemented by [`instruction_table!`].
+pub trait InstructionSet<M: Machine>: Copy + PartialEq + Send + Sync + 'static {
+    const ROWS: &'static [Row];
+
+    /// This instruction's index in [`Self::ROWS`].
+    fn row(&self) -> usize;
+
+    /// Reads the operands of a row.
+    fn assemble(row: usize, assembler: &mut M::Assembler<'_>) -> Assembled<Self>;
+
+    /// Shows each operand to `visitor`, which may change it.
+    fn operands<V: OperandVisitor<M>>(&mut self, visitor: &mut V);
+
+    fn execute(&self, cpu: &mut Cpu<'_, '_, M>) -> Fallible<Flow<M>>;
+}
+
+/// A kind of operand: how it is read, written and shown.
+pub trait Operand<M: Machine>: Copy + 'static {
+    /// Its name in the reference page and in messages.
+    const KIND: &'static str;
+
+    fn read(assembler: &mut M::Assembler<'_>) -> Assembled<Self>;
+
+    fn write(self, symbols: &M::Symbols, text: &mut String);
+
+    /// Its value in a running machine, for traces and faults, unless its text says it all.
+    fn value(self, _machine: &M, _hot: M::Hot) -> Option<String> {
+        None
+    }
+
+    /// Once the whole program is read: resolves what the operand refers to, and checks it.
+    /// `address` is that of its instruction.
+    fn link(&mut self, _symbols: &M::Symbols, _address: usize) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+pub trait OperandVisitor<M: Machine> {
+    fn visit<O: Operand<M>>(&mut self, operand: &mut O);
+}
+
+/// A loaded program. An address is an index into `code`.
+pub struct Listing<M: Machine> {
+    pub code: Vec<M::Instruction>,
+    /// Where each instruction came from.
+    pub spans: Vec<Span>,
+    pub entry: usize,
+    /// The labels and functions that a debugger can stop at, with their addresses.
+    pub labels: Vec<(String, usize)>,
+    pub symbols: M::Symbols,
+}
+
+impl<M: Machine> Listing<M> {
+    /// Runs [`Operand::link`] on every operand, and returns the complaints with their addresses.
+    pub fn link(&mut self) -> Vec<(usize, String)> {
+        struct Linker<'l, M: Machine> {
+            symbols: &'l M::Symbols,
+            address: usize,
+            errors: Vec<(usize, String)>,
+        }
+        impl<M: Machine> OperandVisitor<M> for Linker<'_, M> {
+            fn visit<O: Operand<M>>(&mut self, operand: &mut O) {
+                if let Err(message) = operand.link(self.symbols, self.address) {
+                    self.errors.push((self.address, message));
+                }
+            }
+        }
+        let mut linker = Linker::<M> { symbols: &self.symbols, address: 0, errors: Vec::new() };
+        for instruction in &mut self.code {
+            instruction.operands(&mut linker);
+            linker.address += 1;
+        }
+        linker.errors
+    }
+}
+
+/// Appends an instruction's mnemonic and operands to `text`.
+pub fn write_instruction<M: Machine>(
+    mut instruction: M::Instruction,
+    symbols: &M::Symbols,
+    text: &mut String,
+) {
+    struct Writer<'w, M: Machine> {
+        symbols: &'w M::Symbols,
+        separator: &'static str,
+        text: &'w mut String,
+    }
+    impl<M: Machine> OperandVisitor<M> for Writer<'_, M> {
+        fn visit<O: Operand<M>>(&mut self, operand: &mut O) {
+            self.text.push_str(std::mem::replace(&mut self.separator, M::SEPARATOR));
+            operand.write(self.symbols, self.text);
+        }
+    }
+    text.push_str(M::Instruction::ROWS[instruction.row()].mnemonic);
+    instruction.operands(&mut Writer::<M> { symbols, separator: " ", text });
+}
+
+/// The error for a word that is no mnemonic of `rows`.
+pub fn unknown_mnemonic(rows: &[Row], word: &[u8], span: Span) -> Diagnostic {
+    let error =
+        Diagnostic::error("unknown-instruction", span, format!("{} is not an instruction", quote(word)));
+    match closest(&String::from_utf8_lossy(word), rows.iter().map(|row| row.mnemonic)) {
+        Some(mnemonic) => error.with_help(format!("there is an instruction named `{mnemonic}`")),
+        None => error,
+    }
+}

@@ -1,0 +1,172 @@
+//! The two macros in which a machine's instruction set is written.
+
+/// Declares a machine's instructions, a row each: a sentence, a name, the mnemonic, the operands
+/// and the effect.
+///
+/// ```text
+/// instruction_table! {
+///     machine Toy, seen as cpu;
+///     /// Goes to `target` if the top of the stack is zero.
+///     JumpZero "jz" (target: Label) { let top = cpu.pop()?; cpu.jump_if(top == 0, target.0) }
+/// }
+/// ```
+///
+/// An effect gives `()` to go on with the next instruction, or a [`Flow`](super::Flow); `?` stops the
+/// program. Rows may share a mnemonic if their operands tell them apart. The macro defines the enums
+/// `Instruction` and `Opcode`, and implements [`InstructionSet`](super::InstructionSet).
+macro_rules! instruction_table {
+    (
+        machine $machine:ty, seen as $cpu:ident;
+        $( $(#[doc = $doc:literal])+ $name:ident $mnemonic:literal ($($operand:ident: $kind:ty),*) $effect:block )+
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[repr(u8)]
+        pub enum Instruction {
+            $( $(#[doc = $doc])+ $name($($kind),*), )+
+        }
+
+        /// The rows' numbers.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Opcode {
+            $( $name, )+
+        }
+
+        /// A function per row, so that a fused handler holds only the effects that it names.
+        pub struct Effect;
+
+        #[allow(non_snake_case, unreachable_code, unused_variables, clippy::diverging_sub_expression)]
+        impl Effect {
+            $(
+                #[cfg_attr(threaded, inline(always))]
+                pub fn $name(
+                    $cpu: &mut $crate::isa::Cpu<'_, '_, $machine>,
+                    instruction: &Instruction,
+                ) -> $crate::host::Fallible<$crate::isa::Flow<$machine>> {
+                    let Instruction::$name($($operand),*) = *instruction else { unreachable!() };
+                    let outcome = $effect;
+                    Ok($crate::isa::IntoFlow::into_flow(outcome))
+                }
+            )+
+        }
+
+        #[allow(unused_variables)]
+        impl $crate::isa::InstructionSet<$machine> for Instruction {
+            const ROWS: &'static [$crate::isa::Row] = &[$(
+                $crate::isa::Row {
+                    mnemonic: $mnemonic,
+                    operands: &[$( (stringify!($operand), <$kind as $crate::isa::Operand<$machine>>::KIND) ),*],
+                    doc: concat!($($doc),+),
+                },
+            )+];
+
+            fn row(&self) -> usize {
+                match self {
+                    $( Instruction::$name(..) => Opcode::$name as usize, )+
+                }
+            }
+
+            fn assemble(
+                row: usize,
+                assembler: &mut <$machine as $crate::isa::Machine>::Assembler<'_>,
+            ) -> $crate::isa::Assembled<Self> {
+                Ok(match [$(Opcode::$name),+][row] {
+                    $( Opcode::$name => Instruction::$name($( <$kind as $crate::isa::Operand<$machine>>::read(assembler)? ),*), )+
+                })
+            }
+
+            fn operands<V: $crate::isa::OperandVisitor<$machine>>(&mut self, visitor: &mut V) {
+                match self {
+                    $( Instruction::$name($($operand),*) => { $( visitor.visit($operand); )* } )+
+                }
+            }
+
+            #[cfg_attr(threaded, inline(always))]
+            fn execute(
+                &self,
+                cpu: &mut $crate::isa::Cpu<'_, '_, $machine>,
+            ) -> $crate::host::Fallible<$crate::isa::Flow<$machine>> {
+                match self {
+                    $( Instruction::$name(..) => Effect::$name(cpu, self), )+
+                }
+            }
+        }
+    };
+}
+
+/// Lists the runs of instructions that get a threaded handler of their own, as patterns.
+///
+/// ```text
+/// fused_rows! {
+///     machine Toy;
+///     Push(Constant(_)), Add();
+///     Less(result, _, _), JumpIf(tested, _) if tested == result;
+/// }
+/// ```
+///
+/// A fused row has no effect of its own. Its handler is the effects of the rows that it names, one
+/// after another, compiled with the knowledge that the pattern holds: tests on the kind of an operand
+/// vanish, and values pass in CPU registers. A guard must depend on the operands alone. An instruction
+/// that starts no fused row runs through one shared, slower handler.
+///
+/// A handler ends by calling the next one, which becomes a jump only if no local's address has been
+/// given away. So the effects named here pass plain values to their slow paths, and format no text
+/// themselves. `.ci/check-tail-calls` checks the built binary.
+macro_rules! fused_rows {
+    (
+        machine $machine:ty;
+        $( $( $name:ident ($($operand:pat),*) $(if $guard:expr)? ),+ ; )*
+    ) => {
+        #[cfg(not(threaded))]
+        pub const FUSED: &[$crate::isa::Fused<$machine>] = &[];
+
+        // Keeps the patterns type-checked in builds that do not use them.
+        #[cfg(not(threaded))]
+        const _: fn(&Instruction) = |instruction| {
+            $({ $( let Instruction::$name($($operand),*) = *instruction else { return }; $( let _: bool = $guard; )? )+ })*
+        };
+
+        #[cfg(threaded)]
+        #[allow(unsafe_code)]
+        pub const FUSED: &[$crate::isa::Fused<$machine>] = &[$({
+            fn matches(code: &[Instruction]) -> bool {
+                let mut code = code.iter();
+                $(
+                    let Some(&Instruction::$name($($operand),*)) = code.next() else { return false };
+                    $( let holds: bool = $guard; if !holds { return false; } )?
+                )+
+                true
+            }
+
+            unsafe fn threaded_handler(
+                slot: $crate::isa::SlotPointer<$machine>,
+                hot: <$machine as $crate::isa::Machine>::Hot,
+                core: &mut $crate::isa::Core<'_, $machine>,
+            ) -> Box<$crate::host::Stop> {
+                let mut cpu = $crate::isa::Cpu::at(slot, hot, core);
+                $(
+                    let instruction = cpu.instruction();
+                    let Instruction::$name($($operand),*) = *instruction else {
+                        // SAFETY: the loader gives a slot this handler only if `matches` holds there.
+                        unsafe { std::hint::unreachable_unchecked() }
+                    };
+                    $(
+                        let holds: bool = $guard;
+                        // SAFETY: as above.
+                        unsafe { std::hint::assert_unchecked(holds) };
+                    )?
+                    match Effect::$name(&mut cpu, instruction) {
+                        Ok($crate::isa::Flow::Next) => cpu.advance(),
+                        Ok($crate::isa::Flow::Jump(target)) => return cpu.dispatch_to(target),
+                        Err(stop) => return cpu.stop(stop),
+                    }
+                )+
+                cpu.dispatch()
+            }
+
+            let rows: &[usize] = &[$(Opcode::$name as usize),+];
+            $crate::isa::Fused { first: rows[0], length: rows.len(), matches, handler: threaded_handler }
+        }),*];
+    };
+}
+
+pub(crate) use {fused_rows, instruction_table};
