@@ -221,6 +221,26 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
         SlotPointer(self.slot.0.wrapping_add(1))
     }
 
+    /// Makes a fault out of line. No value has to survive the call, so the handler saves no CPU
+    /// registers on its fast path. `describe` must capture at most two plain values, by `move`.
+    #[inline(always)]
+    pub fn fail(&mut self, describe: impl FnOnce(&Core<'io, M>) -> Box<Stop>) -> Box<Stop> {
+        #[cold]
+        #[inline(never)]
+        fn save_and_describe<'io, M: Machine>(
+            slot: SlotPointer<M>,
+            hot: M::Hot,
+            core: &mut Core<'io, M>,
+            describe: impl FnOnce(&Core<'io, M>) -> Box<Stop>,
+        ) -> Box<Stop> {
+            (core.slot, core.hot) = (slot, hot);
+            describe(core)
+        }
+        let stop = save_and_describe(self.slot, self.hot, self.core, describe);
+        (self.slot, self.hot) = (self.core.slot, self.core.hot);
+        stop
+    }
+
     // What follows is for handlers only. An effect has no use for it.
 
     #[inline(always)]

@@ -9,6 +9,7 @@ mod dispatch;
 mod process;
 pub mod reference;
 mod table;
+pub mod words;
 
 use std::sync::Arc;
 
@@ -61,6 +62,12 @@ pub trait Machine: Sized + 'static {
         None
     }
 
+    /// For a machine that decodes some instructions as it runs: the address and the instruction
+    /// that the slot at `address` stands for at present.
+    fn decoded(&self, _address: usize) -> Option<(usize, Self::Instruction)> {
+        None
+    }
+
     /// Lets the machine reword a fault, or give it the program's own exit code.
     fn amend(&self, _fault: &mut Fault) {}
 }
@@ -68,6 +75,7 @@ pub trait Machine: Sized + 'static {
 /// One row of an instruction table, as data.
 #[derive(Debug)]
 pub struct Row {
+    /// Empty for a row that is no instruction of the machine's assembly language.
     pub mnemonic: &'static str,
     /// Each operand's name and [`Operand::KIND`].
     pub operands: &'static [(&'static str, &'static str)],
@@ -170,15 +178,18 @@ pub fn write_instruction<M: Machine>(
             operand.write(self.symbols, self.text);
         }
     }
-    text.push_str(M::Instruction::ROWS[instruction.row()].mnemonic);
-    instruction.operands(&mut Writer::<M> { symbols, separator: " ", text });
+    let mnemonic = M::Instruction::ROWS[instruction.row()].mnemonic;
+    text.push_str(mnemonic);
+    let separator = if mnemonic.is_empty() { "" } else { " " };
+    instruction.operands(&mut Writer::<M> { symbols, separator, text });
 }
 
 /// The error for a word that is no mnemonic of `rows`.
 pub fn unknown_mnemonic(rows: &[Row], word: &[u8], span: Span) -> Diagnostic {
     let error =
         Diagnostic::error("unknown-instruction", span, format!("{} is not an instruction", quote(word)));
-    match closest(&String::from_utf8_lossy(word), rows.iter().map(|row| row.mnemonic)) {
+    let mnemonics = rows.iter().map(|row| row.mnemonic).filter(|mnemonic| !mnemonic.is_empty());
+    match closest(&String::from_utf8_lossy(word), mnemonics) {
         Some(mnemonic) => error.with_help(format!("there is an instruction named `{mnemonic}`")),
         None => error,
     }

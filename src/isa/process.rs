@@ -72,7 +72,10 @@ impl<M: Machine> Executable for Listing<M> {
 
 impl<M: Machine> Running<'_, M> {
     fn current(&self) -> M::Instruction {
-        self.listing.code.get(self.core.address()).copied().unwrap_or(M::END)
+        match self.core.machine.decoded(self.core.address()) {
+            Some((_, instruction)) => instruction,
+            None => self.listing.code.get(self.core.address()).copied().unwrap_or(M::END),
+        }
     }
 
     fn amend(&self, mut stop: Box<Stop>) -> Box<Stop> {
@@ -99,7 +102,8 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
     }
 
     fn address(&self) -> usize {
-        self.core.address()
+        let address = self.core.address();
+        self.core.machine.decoded(address).map_or(address, |(address, _)| address)
     }
 
     fn span(&self, address: usize) -> Span {

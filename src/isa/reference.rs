@@ -6,7 +6,7 @@ use super::Row;
 
 pub fn table(rows: &[Row]) -> String {
     let mut text = String::from("| Instruction | Operands | Effect |\n|---|---|---|\n");
-    for row in rows {
+    for row in rows.iter().filter(|row| !row.mnemonic.is_empty()) {
         let operands: Vec<String> =
             row.operands.iter().map(|(name, kind)| format!("`{name}`: {kind}")).collect();
         let _ = writeln!(
