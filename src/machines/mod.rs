@@ -1,5 +1,8 @@
 //! The machines that didact compiles to and runs.
 
+mod csc488;
+mod parir;
+
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
@@ -18,4 +21,4 @@ pub struct Target {
     pub load: fn(&Source, &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>>,
 }
 
-pub static TARGETS: &[&Target] = &[];
+pub static TARGETS: &[&Target] = &[&parir::TARGET, &csc488::TARGET];

@@ -1,0 +1,110 @@
+//! PArIR, the stack machine of the PAD2000c pixel display. Every value is a double.
+
+mod assemble;
+mod frames;
+mod fused;
+mod operand;
+mod state;
+mod table;
+
+use std::sync::Arc;
+
+use super::Target;
+use crate::host::Host;
+use crate::isa::{self, Fused, InstructionSet, Listing, Machine, write_instruction};
+use operand::{Symbols, number_text};
+use state::Parir;
+use table::Instruction;
+
+pub static TARGET: Target = Target {
+    name: "parir",
+    title: "PArIR",
+    extension: "parir",
+    rows: Instruction::ROWS,
+    load: assemble::load,
+};
+
+/// How many values of a stack or a frame, and how many frames, a person is shown.
+const SHOWN: usize = 8;
+
+/// The first `limit` values, with dots for the rest.
+fn list<'v>(values: impl ExactSizeIterator<Item = &'v f64>, limit: usize) -> String {
+    let dots = (values.len() > limit).then(|| "...".to_string());
+    let texts: Vec<String> = values.take(limit).map(|&value| number_text(value)).chain(dots).collect();
+    format!("[{}]", texts.join(", "))
+}
+
+impl Parir {
+    fn stack_text(&self, height: usize, limit: usize) -> String {
+        format!("stack, top first: {}", list(self.stack[..height].iter().rev(), limit))
+    }
+}
+
+impl Machine for Parir {
+    type Instruction = Instruction;
+    /// The height of the operand stack.
+    type Hot = usize;
+    type Symbols = Symbols;
+    type Assembler<'s> = assemble::Assembler<'s>;
+
+    const END: Instruction = Instruction::Halt();
+    const FUSED: &'static [Fused<Parir>] = fused::FUSED;
+
+    fn boot(listing: &Arc<Listing<Parir>>, host: &Host) -> (Parir, usize) {
+        (Parir::new(listing.clone(), host.settings.max_memory), 0)
+    }
+
+    fn disassemble(listing: &Listing<Parir>) -> Vec<u8> {
+        let mut text = String::new();
+        for &instruction in &listing.code {
+            write_instruction::<Parir>(instruction, &listing.symbols, &mut text);
+            text.push('\n');
+        }
+        text.into_bytes()
+    }
+
+    fn depth(&self, _height: usize) -> usize {
+        self.calls.len()
+    }
+
+    fn call(&self, _height: usize, number: usize) -> isa::Call {
+        let call = self.calls[number];
+        let callee = match self.listing.code.get((call.target as usize).wrapping_sub(1)) {
+            Some(&Instruction::Label(label)) => self.listing.symbols.name(label).to_string(),
+            _ => format!("address {}", call.target),
+        };
+        isa::Call { callee, site: call.site as usize }
+    }
+
+    fn state(&self, height: usize) -> Vec<String> {
+        let frames = (0..SHOWN).map_while(|level| {
+            Some(format!("level {level}: {}", list(self.frames.level(level)?.iter(), 2 * SHOWN)))
+        });
+        let hidden = self.frames.count().saturating_sub(SHOWN);
+        let rest = (hidden > 0).then(|| format!("... and {hidden} more"));
+        [self.stack_text(height, 2 * SHOWN)].into_iter().chain(frames).chain(rest).collect()
+    }
+
+    fn variables(&self, _height: usize, depth: usize, _address: usize) -> Vec<(String, String)> {
+        // The frames that later calls have opened lie above the ones that the instruction sees.
+        let open = self.frames.count();
+        let above = self.calls.get(depth).map_or(0, |call| open.saturating_sub(call.frames as usize));
+        let frames = (0..SHOWN).map_while(|level| Some((level, self.frames.level(above + level)?)));
+        frames
+            .flat_map(|(level, slots)| {
+                let slots = slots.iter().take(SHOWN * SHOWN).enumerate();
+                slots.map(move |(index, &value)| (format!("[{index}:{level}]"), number_text(value)))
+            })
+            .collect()
+    }
+
+    fn implicit_operands(&self, height: usize, instruction: Instruction) -> Option<String> {
+        use Instruction::*;
+        let pops = !matches!(
+            instruction,
+            Label(_) | Push(_) | PushSlot(_) | Nop() | CloseFrame() | Halt() | Width() | Height()
+        );
+        // No instruction has more fixed operands than `writebox`.
+        pops.then(|| self.stack_text(height, 5))
+    }
+}
