@@ -4,6 +4,7 @@
 pub mod big;
 pub mod display;
 mod input;
+pub mod memory;
 pub mod number;
 mod stop;
 

@@ -75,6 +75,8 @@ pub struct Core<'io, M: Machine> {
     pub hot: M::Hot,
     slot: SlotPointer<M>,
     slots: Vec<Slot<M>>,
+    /// How many instructions [`Core::step`] has begun.
+    steps: u64,
 }
 
 impl<'io, M: Machine> Core<'io, M> {
@@ -88,6 +90,7 @@ impl<'io, M: Machine> Core<'io, M> {
             hot,
             slot: SlotPointer(slots.as_ptr().wrapping_add(entry.min(code.len()))),
             slots,
+            steps: 0,
         }
     }
 
@@ -103,7 +106,7 @@ impl<'io, M: Machine> Core<'io, M> {
 
     /// Runs at full speed until the program stops.
     pub fn run(&mut self) -> Box<Stop> {
-        if cfg!(threaded) {
+        if cfg!(threaded) && !self.machine.reads_step_count() {
             return Cpu::at(self.slot, self.hot, self).dispatch();
         }
         loop {
@@ -117,10 +120,11 @@ impl<'io, M: Machine> Core<'io, M> {
     #[inline(never)]
     pub fn step(&mut self, limit: u64) -> (u64, Fallible) {
         let end = self.slots.as_ptr().wrapping_add(self.slots.len() - 1);
-        let mut cpu = Cpu::at(self.slot, self.hot, self);
+        let mut cpu = Cpu { stepping: true, ..Cpu::at(self.slot, self.hot, self) };
         let mut steps = 0;
         while steps < limit || cpu.slot.0 == end {
             steps += u64::from(cpu.slot.0 != end);
+            cpu.core.steps += u64::from(cpu.slot.0 != end);
             match cpu.instruction().execute(&mut cpu) {
                 Ok(Flow::Next) => cpu.advance(),
                 Ok(Flow::Jump(target)) => cpu.slot = target,
@@ -170,6 +174,7 @@ pub struct Cpu<'c, 'io, M: Machine> {
     pub hot: M::Hot,
     slot: SlotPointer<M>,
     core: &'c mut Core<'io, M>,
+    stepping: bool,
 }
 
 impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
@@ -188,6 +193,13 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
     #[inline(always)]
     pub fn address(&self) -> usize {
         self.core.address_of(self.slot)
+    }
+
+    /// How many instructions have begun, this one included; `None` in a fused handler, where nobody counts.
+    /// The number is right only if [`Machine::reads_step_count`].
+    #[inline(always)]
+    pub fn steps(&self) -> Option<u64> {
+        self.stepping.then_some(self.core.steps)
     }
 
     /// Goes to an address. One at or past the end of the code leads to [`Machine::END`].
@@ -245,7 +257,7 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
 
     #[inline(always)]
     pub fn at(slot: SlotPointer<M>, hot: M::Hot, core: &'c mut Core<'io, M>) -> Self {
-        Cpu { hot, slot, core }
+        Cpu { hot, slot, core, stepping: false }
     }
 
     #[inline(always)]

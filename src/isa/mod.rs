@@ -6,6 +6,7 @@
 //! rest of didact sees only as an [`Executable`].
 
 mod dispatch;
+pub mod labels;
 mod process;
 pub mod reference;
 mod table;
@@ -66,6 +67,11 @@ pub trait Machine: Sized + 'static {
     /// that the slot at `address` stands for at present.
     fn decoded(&self, _address: usize) -> Option<(usize, Self::Instruction)> {
         None
+    }
+
+    /// Whether the program shows [`Cpu::steps`], and so must never run uncounted.
+    fn reads_step_count(&self) -> bool {
+        false
     }
 
     /// Lets the machine reword a fault, or give it the program's own exit code.

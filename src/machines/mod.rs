@@ -1,6 +1,8 @@
 //! The machines that didact compiles to and runs.
 
 mod csc488;
+mod exp;
+mod ifjcode;
 mod parir;
 
 use std::sync::Arc;
@@ -21,4 +23,4 @@ pub struct Target {
     pub load: fn(&Source, &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>>,
 }
 
-pub static TARGETS: &[&Target] = &[&parir::TARGET, &csc488::TARGET];
+pub static TARGETS: &[&Target] = &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2];

@@ -1,0 +1,149 @@
+//! The runs of instructions that get a handler of their own: what compilers emit most often.
+//! Variables and constants are all read in one way, so a row need not name the kinds of its operands.
+
+use super::operands::Frame;
+use super::state::Ifjcode;
+use super::table::{Effect, Instruction, Opcode};
+use crate::isa::fused_rows;
+
+fused_rows! {
+    machine Ifjcode;
+
+    // Single instructions.
+    Move(_, _);
+    CreateFrame();
+    PushFrame();
+    PopFrame();
+    Define(_);
+    Call(_);
+    Return();
+    Push(_);
+    Pop(_);
+    Clear();
+    Add(_, _, _);
+    Subtract(_, _, _);
+    Multiply(_, _, _);
+    Divide(_, _, _);
+    DivideInts(_, _, _);
+    Less(_, _, _);
+    Greater(_, _, _);
+    Equal(_, _, _);
+    And(_, _, _);
+    Or(_, _, _);
+    CodeAt(_, _, _);
+    CharacterAt(_, _, _);
+    Concatenate(_, _, _);
+    Not(_, _);
+    IntToFloat(_, _);
+    FloatToInt(_, _);
+    IntToCharacter(_, _);
+    Length(_, _);
+    TypeOf(_, _);
+    AddStack();
+    SubtractStack();
+    MultiplyStack();
+    DivideStack();
+    DivideIntsStack();
+    LessStack();
+    GreaterStack();
+    EqualStack();
+    AndStack();
+    OrStack();
+    NotStack();
+    IntToFloatStack();
+    FloatToIntStack();
+    IntToCharacterStack();
+    CodeAtStack();
+    Mark(_);
+    Jump(_);
+    JumpIfEqual(_, _, _);
+    JumpUnlessEqual(_, _, _);
+    JumpIfEqualStack(_);
+    JumpUnlessEqualStack(_);
+    Write(_);
+
+    // A comparison, and a jump on its result.
+    Less(v, _, _), JumpIfEqual(_, a, _) if a.0 == v;
+    Less(v, _, _), JumpUnlessEqual(_, a, _) if a.0 == v;
+    Greater(v, _, _), JumpIfEqual(_, a, _) if a.0 == v;
+    Greater(v, _, _), JumpUnlessEqual(_, a, _) if a.0 == v;
+    Equal(v, _, _), JumpIfEqual(_, a, _) if a.0 == v;
+    Equal(v, _, _), JumpUnlessEqual(_, a, _) if a.0 == v;
+
+    // Arithmetic on a result that has just been computed.
+    Multiply(v, _, _), Add(_, a, _) if a.0 == v;
+    Multiply(v, _, _), Add(_, _, b) if b.0 == v;
+    Multiply(v, _, _), Subtract(_, _, b) if b.0 == v;
+    DivideInts(v, _, _), Multiply(_, a, _) if a.0 == v;
+    DivideInts(quotient, _, _), Multiply(product, a, _) if a.0 == quotient, Subtract(_, _, b) if b.0 == product;
+
+    // The end of a loop or a branch.
+    Add(_, _, _), Jump(_);
+    Subtract(_, _, _), Jump(_);
+    Move(_, _), Jump(_);
+    Pop(_), Jump(_);
+    Add(counter, _, _), Less(v, a, _) if a.0 == counter, JumpIfEqual(_, tested, _) if tested.0 == v;
+    Add(counter, _, _), Less(v, a, _) if a.0 == counter, JumpUnlessEqual(_, tested, _) if tested.0 == v;
+    Mark(_), Mark(_);
+    Mark(_), Jump(_);
+    Mark(_), Add(_, _, _);
+    Mark(_), Push(_);
+
+    // Calls and returns.
+    Define(v) if v.frame() == Frame::Local;
+    Define(v) if v.frame() == Frame::Local, Define(v) if v.frame() == Frame::Local;
+    Define(v) if v.frame() == Frame::Local, Move(w, _) if w == v;
+    Define(v) if v.frame() == Frame::Local, Pop(w) if w == v;
+    Define(v) if v.frame() == Frame::Temporary, Move(w, _) if w == v;
+    Define(v) if v.frame() == Frame::Temporary, Pop(w) if w == v;
+    CreateFrame(), Define(v) if v.frame() == Frame::Temporary, Move(w, _) if w == v;
+    CreateFrame(), Define(v) if v.frame() == Frame::Temporary, Subtract(w, _, _) if w == v;
+    CreateFrame(), PushFrame();
+    CreateFrame(), PushFrame(), Define(v) if v.frame() == Frame::Local, Pop(w) if w == v;
+    PushFrame(), Define(v) if v.frame() == Frame::Local;
+    PushFrame(), Call(_);
+    Push(_), Call(_);
+    Move(_, _), Move(_, _);
+    PopFrame(), Return();
+    PopFrame(), Move(_, _);
+    Move(_, _), Return();
+    Move(_, _), PopFrame(), Return();
+    Push(_), PopFrame(), Return();
+    Add(_, _, _), PopFrame(), Return();
+
+    // Expressions on the data stack.
+    Push(_), Push(_);
+    Push(_), Pop(_);
+    Pop(_), Pop(_);
+    Pop(_), Push(_);
+    Push(_), AddStack();
+    Push(_), SubtractStack();
+    Push(_), MultiplyStack();
+    Push(_), DivideStack();
+    Push(_), DivideIntsStack();
+    Push(_), LessStack();
+    Push(_), GreaterStack();
+    Push(_), EqualStack();
+    Push(_), Push(_), AddStack();
+    Push(_), Push(_), SubtractStack();
+    Push(_), Push(_), MultiplyStack();
+    Push(_), Push(_), DivideStack();
+    Push(_), Push(_), DivideIntsStack();
+    Push(_), Push(_), LessStack();
+    Push(_), Push(_), GreaterStack();
+    Push(_), Push(_), EqualStack();
+    AddStack(), Pop(_);
+    SubtractStack(), Pop(_);
+    MultiplyStack(), Pop(_);
+    Push(_), Push(_), AddStack(), Pop(_);
+    Push(_), Push(_), SubtractStack(), Pop(_);
+    Push(_), Push(_), MultiplyStack(), Pop(_);
+    Push(_), JumpIfEqualStack(_);
+    Push(_), JumpUnlessEqualStack(_);
+    Push(_), Push(_), LessStack(), Push(_), JumpIfEqualStack(_);
+    Push(_), Push(_), LessStack(), Push(_), JumpUnlessEqualStack(_);
+    Push(_), Push(_), GreaterStack(), Push(_), JumpIfEqualStack(_);
+    Push(_), Push(_), GreaterStack(), Push(_), JumpUnlessEqualStack(_);
+    Push(_), Push(_), EqualStack(), Push(_), JumpIfEqualStack(_);
+    Push(_), Push(_), EqualStack(), Push(_), JumpUnlessEqualStack(_);
+}
