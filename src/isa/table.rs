@@ -137,7 +137,19 @@ macro_rules! fused_rows {
                 true
             }
 
+            // LLVM learns that a store through a pointer of the machine leaves `core` itself alone only
+            // when it inlines a function that takes `core`. Otherwise it reloads every field after each store.
             unsafe fn threaded_handler(
+                slot: $crate::isa::SlotPointer<$machine>,
+                hot: <$machine as $crate::isa::Machine>::Hot,
+                core: &mut $crate::isa::Core<'_, $machine>,
+            ) -> Box<$crate::host::Stop> {
+                // SAFETY: the two functions are one handler.
+                unsafe { threaded_handler_body(slot, hot, core) }
+            }
+
+            #[inline]
+            unsafe fn threaded_handler_body(
                 slot: $crate::isa::SlotPointer<$machine>,
                 hot: <$machine as $crate::isa::Machine>::Hot,
                 core: &mut $crate::isa::Core<'_, $machine>,

@@ -28,9 +28,7 @@ pub struct Label(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Constant {
     pub value: f64,
-    /// The value as an integer, if [`Constant::is_whole`].
-    whole: u32,
-    spelling: Spelling,
+    pub spelling: Spelling,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,17 +51,14 @@ pub struct Slot {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Indexed(pub Slot);
 
-/// The value as an integer, if it is a whole number in `0..2^32`.
+/// 2^52. Adding it to a smaller number rounds that, and leaves the units in the last bit of the double.
+pub const UNITS_LAST: f64 = (1u64 << 52) as f64;
+
+/// The value as an integer, if it is a whole number in `0..2^32`. Quicker than `as`, which has to saturate.
 #[inline(always)]
 pub fn small_whole(value: f64) -> Option<u32> {
-    let whole = low_bits(value);
+    let whole = (value + UNITS_LAST).to_bits() as u32;
     (f64::from(whole) == value).then_some(whole)
-}
-
-/// Adding 2^52 moves the units to the last bit of a double, which is quicker than a checked conversion.
-#[inline(always)]
-fn low_bits(value: f64) -> u32 {
-    (value + (1u64 << 52) as f64).to_bits() as u32
 }
 
 pub fn number_text(value: f64) -> String {
@@ -72,13 +67,13 @@ pub fn number_text(value: f64) -> String {
 
 impl Constant {
     pub fn new(value: f64, spelling: Spelling) -> Constant {
-        Constant { value, whole: low_bits(value), spelling }
+        Constant { value, spelling }
     }
 
-    /// As the guard of a fused row, this lets the compiler use `whole` in place of [`small_whole`].
+    /// As the guard of a fused row, this moves the test in [`small_whole`] to load time.
     #[inline(always)]
     pub fn is_whole(self) -> bool {
-        (self.whole == low_bits(self.value)) & small_whole(self.value).is_some()
+        small_whole(self.value).is_some()
     }
 }
 
@@ -147,7 +142,7 @@ impl Operand<Parir> for Constant {
         let _ = match self.spelling {
             Spelling::Number if self.value.is_infinite() => write!(text, "{sign}1e999"),
             Spelling::Number => write!(text, "{sign}{}", ryu_js::Buffer::new().format(self.value.abs())),
-            Spelling::Colour => write!(text, "#{:06x}", self.whole),
+            Spelling::Colour => write!(text, "#{:06x}", self.value as u32),
             Spelling::Label(label) => text.write_str(symbols.name(label)),
             Spelling::Relative(address) => write!(text, "#PC{:+}", self.value - f64::from(address)),
         };

@@ -4,9 +4,9 @@
 use std::sync::Arc;
 
 use super::frames::{Frames, append, reserve};
-use super::operand::{number_text, small_whole};
+use super::operand::{UNITS_LAST, number_text, small_whole};
 use crate::diagnostic::count;
-use crate::host::number::{float_rem, float_trunc};
+use crate::host::number::float_rem;
 use crate::host::{Fallible, Stop, fault, halt, out_of_memory, stack_overflow};
 use crate::isa::{Core, Cpu, Flow, Listing};
 
@@ -53,10 +53,19 @@ pub enum Role {
 /// C's `fmod`, with short cuts for what compilers use it for: integers, and the fraction of a number.
 #[inline(always)]
 pub fn remainder(a: f64, b: f64) -> f64 {
-    match (small_whole(a), small_whole(b)) {
-        (_, Some(1)) => (a - float_trunc(a)).copysign(a),
-        (Some(whole), Some(divisor @ 2..)) => f64::from(whole % divisor).copysign(a),
-        _ => float_rem(a, b),
+    #[cold]
+    #[inline(never)]
+    fn in_general(a: f64, b: f64) -> f64 {
+        float_rem(a, b)
+    }
+    let size = a.abs();
+    if b == 1.0 && size < UNITS_LAST {
+        let past_nearest = size - (size + UNITS_LAST - UNITS_LAST);
+        return (past_nearest + if past_nearest < 0.0 { 1.0 } else { 0.0 }).copysign(a);
+    }
+    match (small_whole(size), small_whole(b)) {
+        (Some(whole), Some(divisor @ 1..)) => f64::from(whole % divisor).copysign(a),
+        _ => in_general(a, b),
     }
 }
 
