@@ -30,7 +30,8 @@ impl Parir {
     /// Each stack gets a fixed share of the memory limit.
     pub fn new(listing: Arc<Listing<Parir>>, max_memory: usize) -> Parir {
         let sixteenth = max_memory / 16;
-        let room = reserve::<f64>(4 * sixteenth).capacity();
+        // Asks first how much the system grants, since a zeroed allocation cannot fail gracefully.
+        let room = std::hint::black_box(reserve::<f64>(4 * sixteenth)).capacity();
         Parir {
             stack: vec![0.0; room].into_boxed_slice(),
             frames: Frames::new(10 * sixteenth, sixteenth),
