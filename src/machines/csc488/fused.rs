@@ -4,7 +4,8 @@ use super::state::Csc488;
 use super::table::{Effect, Instruction, Opcode};
 use crate::isa::fused_rows;
 
-/// Writes each shape once, for all the operators that can stand in it. A comparison may be several instructions.
+/// Writes each shape once, for all the operators that can stand in it. A comparison may be several
+/// instructions.
 macro_rules! templates {
     (
         arithmetic: $($operator:ident)+;

@@ -86,3 +86,28 @@ impl Machine for Csc488 {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use crate::host::{Host, Settings};
+    use crate::source::Source;
+
+    #[test]
+    fn a_debugger_sees_each_call_with_its_own_frame() {
+        let text = "PUSHMT / SETD 0 / PUSH 5 / PUSHMT / ADDR 1 0 / SWAP / SETD 1 / PUSH back / PUSH f / BR / \
+                    back: SETD 1 / PUSH 1 / POPN / f: HALT";
+        let source = Source::new("test", text.replace(" / ", "\n").into_bytes());
+        let program = (super::TARGET.load)(&source, &mut Vec::new()).unwrap();
+        let mut process = program.start(Host::new(io::empty(), io::sink(), io::sink(), Settings::default()));
+        process.run();
+        let variables = |depth| -> Vec<String> {
+            process.variables(depth, 0).iter().map(|(name, value)| format!("{name} = {value}")).collect()
+        };
+        assert_eq!((process.depth(), process.call(0).callee.as_str()), (1, "f"));
+        assert_eq!(variables(0), ["ADDR 0 0 = 5"]);
+        assert_eq!(variables(1), ["ADDR 1 -1 = 5", "ADDR 1 0 = -32767", "ADDR 1 1 = 17"]);
+        assert_eq!(process.state()[..2], ["base = 23, msp = 26, mlp = 16383", "display[0 .. 1] = 23  24  "]);
+    }
+}

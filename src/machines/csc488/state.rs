@@ -139,7 +139,8 @@ impl Cpu<'_, '_, Csc488> {
         Ok(())
     }
 
-    /// Replaces the top two words by the result of `operation`, which gives `None` if it has no 16-bit result.
+    /// Replaces the top two words by the result of `operation`, which gives `None` if it has no 16-bit
+    /// result.
     #[inline(always)]
     pub fn arithmetic(&mut self, sign: char, operation: impl FnOnce(i16, i16) -> Option<i16>) -> Fallible {
         let (x, y) = self.top_two();

@@ -21,11 +21,14 @@ instruction_table! {
         let address = cpu.reach(address, 0)?;
         let word = cpu.memory[address];
         if word == UNDEFINED {
-            return Err(cpu.fail(move |_| fault("undefined-value", format!("the word at address {address} is undefined"))));
+            return Err(cpu.fail(move |_| {
+                fault("undefined-value", format!("the word at address {address} is undefined"))
+            }));
         }
         *cpu.at_depth(1) = word;
     }
-    /// Pops a value and then an address, and stores the value there. Of the program, only the last word is writable.
+    /// Pops a value and then an address, and stores the value there. Of the program, only the last word
+    /// is writable.
     Store "STORE" () {
         let (address, value) = cpu.top_two();
         let address = cpu.reach(address, cpu.base - 1)?;
@@ -42,7 +45,8 @@ instruction_table! {
         if !(cpu.base..=cpu.limit()).contains(&(address as u16)) && address != UNSET {
             return Err(cpu.fail(move |core| {
                 let (base, limit) = (core.machine.base, core.machine.limit());
-                fault("bad-address", format!("the frame address {address} is outside the stack, {base}..{limit}"))
+                let message = format!("the frame address {address} is outside the stack, {base}..{limit}");
+                fault("bad-address", message)
             }));
         }
         cpu.discard(1)?;
@@ -90,7 +94,9 @@ instruction_table! {
     Or "OR" () {
         let (x, y) = cpu.top_two();
         if (x | y) & !1 != 0 {
-            return Err(cpu.fail(move |_| fault("not-a-boolean", format!("`OR` takes only 0 and 1, but has {x} and {y}"))));
+            return Err(cpu.fail(move |_| {
+                fault("not-a-boolean", format!("`OR` takes only 0 and 1, but has {x} and {y}"))
+            }));
         }
         cpu.combine(x | y)?
     }
@@ -103,7 +109,11 @@ instruction_table! {
         cpu.push((byte & 0x7F).into())?
     }
     /// Pops a word, and writes its low 7 bits as a character.
-    PrintCharacter "PRINTC" () { let word = cpu.top(); cpu.host().write(&[word as u8 & 0x7F])?; cpu.discard(1)? }
+    PrintCharacter "PRINTC" () {
+        let word = cpu.top();
+        cpu.host().write(&[word as u8 & 0x7F])?;
+        cpu.discard(1)?
+    }
     /// Reads an integer in -32767..32767, and pushes it.
     ReadInteger "READI" () {
         let number = cpu.host().input()?.integer_word()?;

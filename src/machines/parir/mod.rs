@@ -108,3 +108,27 @@ impl Machine for Parir {
         pops.then(|| self.stack_text(height, 5))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use crate::host::{Host, Settings};
+    use crate::source::Source;
+
+    #[test]
+    fn a_debugger_sees_each_call_with_its_own_frame() {
+        let text = ".main / push 1 / oframe / push 9 / push 5 / push 1 / push .f / call / .f / halt";
+        let source = Source::new("test", text.replace(" / ", "\n").into_bytes());
+        let program = (super::TARGET.load)(&source, &mut Vec::new()).unwrap();
+        let mut process = program.start(Host::new(io::empty(), io::sink(), io::sink(), Settings::default()));
+        process.run();
+        let variables = |depth| -> Vec<String> {
+            process.variables(depth, 0).iter().map(|(name, value)| format!("{name} = {value}")).collect()
+        };
+        assert_eq!((process.depth(), process.call(0).callee.as_str()), (1, ".f"));
+        assert_eq!(variables(0), ["[0:0] = 0"]);
+        assert_eq!(variables(1), ["[0:0] = 5", "[0:1] = 0"]);
+        assert_eq!(process.state(), ["stack, top first: [9]", "level 0: [5]", "level 1: [0]"]);
+    }
+}

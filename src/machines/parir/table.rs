@@ -25,7 +25,8 @@ instruction_table! {
         let value = cpu.load(index, first.0.level as usize)?;
         cpu.unary(|_| value)?
     }
-    /// Pops l, i and v, and stores v in slot i of level l, which grows if need be. Does nothing on an empty stack.
+    /// Pops l, i and v, and stores v in slot i of level l, which grows if need be. Does nothing on an
+    /// empty stack.
     Store "st" () {
         if cpu.hot == 0 {
             return Ok(Flow::Next);
@@ -49,7 +50,8 @@ instruction_table! {
     OpenFrame "oframe" () { cpu.allocate(true)? }
     /// Closes the newest frame, if there is one.
     CloseFrame "cframe" () { let open = cpu.frames.count(); cpu.frames.keep(open.wrapping_sub(1)) }
-    /// Pops n and appends n slots to the newest frame, opening one if there is none. Does nothing on an empty stack.
+    /// Pops n and appends n slots to the newest frame, opening one if there is none. Does nothing on an
+    /// empty stack.
     Allocate "alloc" () { let first = cpu.frames.count() == 0 && cpu.hot > 0; cpu.allocate(first)? }
 
     /// Pops a and b, and pushes a + b.
@@ -107,14 +109,17 @@ instruction_table! {
         cpu.hot -= 2;
         flow
     }
-    /// Pops t, n (0 if the stack is then empty) and n arguments, opens a frame with the first in slot 0, and calls address t.
+    /// Pops t, n (0 if the stack is then empty) and n arguments, opens a frame with the first in slot
+    /// 0, and calls address t.
     Call "call" () { cpu.call()? }
-    /// Closes the frames opened by and since the latest call, and returns. Outside any call, stops the program.
+    /// Closes the frames opened by and since the latest call, and returns. Outside any call, stops the
+    /// program.
     Return "ret" () { cpu.leave()? }
     /// Stops the program.
     Halt "halt" () { Err::<(), _>(halt(0))? }
 
-    /// Pops l, i, n and n values, and stores the first in slot i of level l, the next in slot i + 1, and so on.
+    /// Pops l, i, n and n values, and stores the first in slot i of level l, the next in slot i + 1,
+    /// and so on.
     StoreArray "sta" () {
         let length = cpu.peek_length(2)?;
         let (level, index) = (cpu.peek_whole(0, Role::Level)?, cpu.peek_whole(1, Role::SlotToWrite)?);
@@ -122,7 +127,8 @@ instruction_table! {
     }
     /// Pops n, and pushes n slots of level l from slot i up, so that the last ends on top.
     PushArray "pusha" (first: Slot) {
-        let (length, index, level) = (cpu.peek_whole(0, Role::Count)?, first.index as usize, first.level as usize);
+        let length = cpu.peek_whole(0, Role::Count)?;
+        let (index, level) = (first.index as usize, first.level as usize);
         if level >= cpu.frames.count() {
             return Err(cpu.fail(move |core| no_such_level(core, level as f64)));
         }
