@@ -39,7 +39,7 @@ impl Budget {
 
     #[inline(always)]
     pub fn push<T>(&mut self, items: &mut Vec<T>, item: T) -> Fallible {
-        while items.len() == items.capacity() {
+        if items.len() == items.capacity() {
             self.reserve(items, 1)?;
         }
         items.push(item);

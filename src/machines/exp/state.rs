@@ -346,7 +346,11 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn forget_finished_calls(&mut self) {
         let height = self.hot;
-        while self.calls.pop_if(|caller| caller.position >= height).is_some() {}
+        while let [.., caller] = self.calls[..]
+            && caller.position >= height
+        {
+            self.calls.pop();
+        }
     }
 
     #[inline(always)]

@@ -281,7 +281,8 @@ impl<'s> Assembler<'s> {
         self.check_name(name, span)?;
         let numbers = if frame == Frame::Global { &mut self.globals } else { &mut self.locals };
         let entry = *numbers.entry(name).or_insert_with(|| {
-            self.entries.push(Entry::Name(String::from_utf8_lossy(name).into()));
+            let name = String::from_utf8_lossy(name).into();
+            self.entries.push(if frame == Frame::Global { Entry::Global(name) } else { Entry::Local(name) });
             self.entries.len() as u32 - 1
         });
         Ok(Some(Variable::new(frame, entry)))
@@ -311,19 +312,19 @@ impl<'s> Assembler<'s> {
         };
         let is = |spelling: &str| text.eq_ignore_ascii_case(spelling.as_bytes());
         let (constant, form) = match kind {
-            Type::String => return self.string(span.end as usize - text.len(), text).map(Constant::String),
-            Type::Int => {
+            Type::STRING => return self.string(span.end as usize - text.len(), text).map(Constant::String),
+            Type::INT => {
                 (parse_saturating(text, 10).map(Constant::Int), "an int is decimal, as in `int@-12`")
             }
-            Type::Float => (
+            Type::FLOAT => (
                 parse_c_float(text).filter(|_| is_float_constant(text)).map(Constant::Float),
                 "a float is hexadecimal and its exponent has a sign, as in `float@0x1.8p+1`",
             ),
-            Type::Bool => (
+            Type::BOOL => (
                 (is("true") || is("false")).then(|| Constant::Bool(is("true"))),
                 "write `bool@true` or `bool@false`",
             ),
-            Type::Nil | Type::Unset => (is("nil").then_some(Constant::Nil), "write `nil@nil`"),
+            _ => (is("nil").then_some(Constant::Nil), "write `nil@nil`"),
         };
         constant.ok_or_else(|| {
             let message = format!("{} is not a valid constant", quote(word));

@@ -26,10 +26,11 @@ pub fn no_frame(frame: Frame) -> Box<Stop> {
     fault_with_exit(NO_FRAME, "no-frame", message)
 }
 
-/// The fault for a variable that cannot be found while LF is at `level`.
+/// The fault for a cell that holds no visible variable while LF is at `level`.
 #[cold]
 #[inline(never)]
-pub fn not_found(machine: &Ifjcode, variable: Variable, level: u32) -> Box<Stop> {
+pub fn not_found(machine: &Ifjcode, cell: usize, level: u32) -> Box<Stop> {
+    let variable = Variable::in_cell(cell, level, &machine.listing.symbols);
     if machine.frames.level_of(variable.frame(), level).is_none() {
         return no_frame(variable.frame());
     }
@@ -59,7 +60,7 @@ pub fn unset() -> Box<Stop> {
 
 /// An unset operand fails every test of its type, so it is told apart only here.
 fn wrong_types(expected: &str, found: &[Type]) -> Box<Stop> {
-    if found.contains(&Type::Unset) {
+    if found.contains(&Type::UNSET) {
         return unset();
     }
     let names: Vec<&str> = found.iter().map(|kind| kind.name()).collect();

@@ -14,7 +14,8 @@ fused_rows! {
     CreateFrame();
     PushFrame();
     PopFrame();
-    Define(_);
+    Define(v) if v.frame() == Frame::Global;
+    Define(v) if v.frame() == Frame::Temporary;
     Call(_);
     Return();
     Push(_);

@@ -114,7 +114,7 @@ impl Ifjcode {
     fn frame(&self, level: u32) -> impl Iterator<Item = (&str, Value)> {
         let cells = self.frames.all().filter(move |&(_, owner, _)| owner == level);
         cells.filter_map(|(cell, _, value)| match &self.listing.symbols.entries[cell / 2] {
-            Entry::Name(name) => Some((name.as_str(), value)),
+            Entry::Global(name) | Entry::Local(name) => Some((name.as_str(), value)),
             Entry::Constant(_) => None,
         })
     }
@@ -123,16 +123,16 @@ impl Ifjcode {
     pub fn show(&self, value: Value) -> String {
         const LONGEST: usize = 60;
         match value.kind {
-            Type::Unset => "(no value)".to_string(),
-            Type::Nil => Constant::Nil.to_string(),
-            Type::Bool => Constant::Bool(value.as_bool()).to_string(),
-            Type::Int => Constant::Int(value.as_int()).to_string(),
-            Type::Float => format!("float@{:?}", value.as_float()),
-            Type::String if value.length() > LONGEST => {
+            Type::UNSET => "(no value)".to_string(),
+            Type::NIL => Constant::Nil.to_string(),
+            Type::BOOL => Constant::Bool(value.as_bool()).to_string(),
+            Type::INT => Constant::Int(value.as_int()).to_string(),
+            Type::FLOAT => format!("float@{:?}", value.as_float()),
+            _ if value.length() > LONGEST => {
                 let start = Constant::String(self.bytes(value)[..LONGEST].to_vec());
                 format!("{start}... ({} bytes)", value.length())
             }
-            Type::String => Constant::String(self.bytes(value).to_vec()).to_string(),
+            _ => Constant::String(self.bytes(value).to_vec()).to_string(),
         }
     }
 
@@ -140,17 +140,17 @@ impl Ifjcode {
     pub fn describe(&self, symbol: Symbol, value: Value) -> String {
         const LONGEST: usize = 1 << 20;
         let name = match symbol.0.entry(&self.listing.symbols) {
-            Entry::Name(_) => symbol.0.text(&self.listing.symbols),
+            Entry::Global(_) | Entry::Local(_) => symbol.0.text(&self.listing.symbols),
             Entry::Constant(_) => "Const@".to_string(),
         };
         let text = match value.kind {
-            Type::Unset => return format!("{name}()"),
-            Type::Nil => "nil".to_string(),
-            Type::Bool => value.as_bool().to_string(),
-            Type::Int => value.as_int().to_string(),
-            Type::Float => hex_float(value.as_float(), true),
-            Type::String if value.length() > LONGEST => printable(&self.bytes(value)[..LONGEST]) + "...",
-            Type::String => printable(self.bytes(value)),
+            Type::UNSET => return format!("{name}()"),
+            Type::NIL => "nil".to_string(),
+            Type::BOOL => value.as_bool().to_string(),
+            Type::INT => value.as_int().to_string(),
+            Type::FLOAT => hex_float(value.as_float(), true),
+            _ if value.length() > LONGEST => printable(&self.bytes(value)[..LONGEST]) + "...",
+            _ => printable(self.bytes(value)),
         };
         format!("{name}={text}({})", value.kind.name())
     }

@@ -58,8 +58,9 @@ impl fmt::Display for Constant {
 
 /// What a pair of cells is for.
 pub enum Entry {
-    /// A name in GF, or a name that LF and TF share.
-    Name(String),
+    Global(String),
+    /// A name that LF and TF share.
+    Local(String),
     Constant(Constant),
 }
 
@@ -86,6 +87,12 @@ impl Variable {
         Variable { even_cell, alternates: u32::from(frame != Frame::Global) }
     }
 
+    /// The variable that uses a cell while LF is at `level`.
+    pub fn in_cell(cell: usize, level: u32, symbols: &Symbols) -> Variable {
+        let alternates = u32::from(matches!(symbols.entries[cell / 2], Entry::Local(_)));
+        Variable { even_cell: cell as u32 ^ (level & alternates), alternates }
+    }
+
     #[inline(always)]
     pub fn cell(self, level: u32) -> usize {
         (self.even_cell ^ (level & self.alternates)) as usize
@@ -106,7 +113,7 @@ impl Variable {
 
     pub fn text(self, symbols: &Symbols) -> String {
         match self.entry(symbols) {
-            Entry::Name(name) => format!("{}@{name}", self.frame().prefix()),
+            Entry::Global(name) | Entry::Local(name) => format!("{}@{name}", self.frame().prefix()),
             Entry::Constant(constant) => constant.to_string(),
         }
     }
@@ -128,7 +135,9 @@ impl Operand<Ifjcode> for Variable {
     }
 
     fn value(self, machine: &Ifjcode, hot: Hot) -> Option<String> {
-        let Entry::Name(_) = self.entry(&machine.listing.symbols) else { return None };
+        if let Entry::Constant(_) = self.entry(&machine.listing.symbols) {
+            return None;
+        }
         machine.frames.find(self, hot.level).map(|(_, value)| machine.show(value))
     }
 }

@@ -33,10 +33,10 @@ fn arithmetic(
     on_ints: fn(i64, i64) -> i64,
     on_floats: fn(f64, f64) -> f64,
 ) -> Fallible<Value> {
-    if a.kind == Type::Int && b.kind == Type::Int {
+    if a.kind == Type::INT && b.kind == Type::INT {
         return Ok(Value::int(on_ints(a.as_int(), b.as_int())));
     }
-    expect_pair(a, b, (Type::Float, Type::Float), "two ints or two floats")?;
+    expect_pair(a, b, (Type::FLOAT, Type::FLOAT), "two ints or two floats")?;
     Ok(float_result(on_floats(a.as_float(), b.as_float()), a.as_float(), b.as_float()))
 }
 
@@ -57,14 +57,14 @@ pub fn multiply(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
 
 #[inline(always)]
 pub fn divide(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    expect_pair(a, b, (Type::Float, Type::Float), "two floats")?;
+    expect_pair(a, b, (Type::FLOAT, Type::FLOAT), "two floats")?;
     let (a, b) = (a.as_float(), b.as_float());
     if b == 0.0 { Err(faults::division_by_zero()) } else { Ok(float_result(a / b, a, b)) }
 }
 
 #[inline(always)]
 pub fn divide_ints(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    expect_pair(a, b, (Type::Int, Type::Int), "two ints")?;
+    expect_pair(a, b, (Type::INT, Type::INT), "two ints")?;
     let (a, b) = (a.as_int(), b.as_int());
     if b == 0 { Err(faults::division_by_zero()) } else { Ok(Value::int(number::div_floor(a, b))) }
 }
@@ -72,16 +72,16 @@ pub fn divide_ints(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
 /// Whether `a` is below `b`; `None` if their types have no order.
 #[inline(always)]
 fn below(machine: &Ifjcode, a: Value, b: Value) -> Option<Value> {
-    if a.kind == Type::Int && b.kind == Type::Int {
+    if a.kind == Type::INT && b.kind == Type::INT {
         return Some(Value::bool(a.as_int() < b.as_int()));
     }
-    if a.kind == Type::Float && b.kind == Type::Float {
+    if a.kind == Type::FLOAT && b.kind == Type::FLOAT {
         return Some(Value::bool(a.as_float() < b.as_float()));
     }
     std::hint::cold_path();
     match (a.kind, b.kind) {
-        (Type::Bool, Type::Bool) => Some(Value::bool(a.bits < b.bits)),
-        (Type::String, Type::String) => Some(Value::bool(machine.compare_strings(a, b).is_lt())),
+        (Type::BOOL, Type::BOOL) => Some(Value::bool(a.bits < b.bits)),
+        (Type::STRING, Type::STRING) => Some(Value::bool(machine.compare_strings(a, b).is_lt())),
         _ => None,
     }
 }
@@ -100,66 +100,66 @@ pub fn greater(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
 
 #[inline(always)]
 pub fn equal(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    if a.kind == b.kind && matches!(a.kind, Type::Nil | Type::Bool | Type::Int) {
+    if a.kind == b.kind && matches!(a.kind, Type::NIL | Type::BOOL | Type::INT) {
         return Ok(Value::bool(a.bits == b.bits));
     }
     std::hint::cold_path();
     Ok(Value::bool(match (a.kind, b.kind) {
-        (Type::Float, Type::Float) => a.as_float() == b.as_float(),
-        (Type::String, Type::String) => {
+        (Type::FLOAT, Type::FLOAT) => a.as_float() == b.as_float(),
+        (Type::STRING, Type::STRING) => {
             a.bits == b.bits || (a.length() == b.length() && cpu.compare_strings(a, b).is_eq())
         }
-        (Type::Nil, other) | (other, Type::Nil) if other != Type::Unset => false,
+        (Type::NIL, other) | (other, Type::NIL) if other != Type::UNSET => false,
         _ => return Err(wrong_operands("two values of one type, or nil", a.kind, b.kind)),
     }))
 }
 
 #[inline(always)]
 pub fn and(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    expect_pair(a, b, (Type::Bool, Type::Bool), "two bools")?;
+    expect_pair(a, b, (Type::BOOL, Type::BOOL), "two bools")?;
     Ok(Value::bool(a.as_bool() & b.as_bool()))
 }
 
 #[inline(always)]
 pub fn or(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    expect_pair(a, b, (Type::Bool, Type::Bool), "two bools")?;
+    expect_pair(a, b, (Type::BOOL, Type::BOOL), "two bools")?;
     Ok(Value::bool(a.as_bool() | b.as_bool()))
 }
 
 #[inline(always)]
 pub fn not(_: &Cpu, a: Value) -> Fallible<Value> {
-    Ok(Value::bool(!expect(a, Type::Bool)?.as_bool()))
+    Ok(Value::bool(!expect(a, Type::BOOL)?.as_bool()))
 }
 
 #[inline(always)]
 pub fn int_to_float(_: &Cpu, a: Value) -> Fallible<Value> {
-    Ok(Value::float(expect(a, Type::Int)?.as_int() as f64))
+    Ok(Value::float(expect(a, Type::INT)?.as_int() as f64))
 }
 
 #[inline(always)]
 pub fn float_to_int(_: &Cpu, a: Value) -> Fallible<Value> {
-    Ok(Value::int(number::float_to_int(expect(a, Type::Float)?.as_float())))
+    Ok(Value::int(number::float_to_int(expect(a, Type::FLOAT)?.as_float())))
 }
 
 pub fn round_to_even(_: &Cpu, a: Value) -> Fallible<Value> {
-    Ok(Value::int(number::float_to_int(expect(a, Type::Float)?.as_float().round_ties_even())))
+    Ok(Value::int(number::float_to_int(expect(a, Type::FLOAT)?.as_float().round_ties_even())))
 }
 
 pub fn round_to_odd(_: &Cpu, a: Value) -> Fallible<Value> {
-    let a = expect(a, Type::Float)?.as_float();
+    let a = expect(a, Type::FLOAT)?.as_float();
     let even = a.round_ties_even();
     Ok(Value::int(number::float_to_int(if (a - even).abs() == 0.5 { 2.0 * a - even } else { even })))
 }
 
 #[inline(always)]
 pub fn int_to_character(_: &Cpu, a: Value) -> Fallible<Value> {
-    let code = expect(a, Type::Int)?.as_int();
+    let code = expect(a, Type::INT)?.as_int();
     u8::try_from(code).map(character).map_err(move |_| faults::bad_character_code(code))
 }
 
 #[inline(always)]
 fn byte_at(machine: &Ifjcode, string: Value, index: Value) -> Fallible<u8> {
-    expect_pair(string, index, (Type::String, Type::Int), "string and int")?;
+    expect_pair(string, index, (Type::STRING, Type::INT), "string and int")?;
     match usize::try_from(index.as_int()).ok().and_then(|index| machine.bytes(string).get(index)) {
         Some(&byte) => Ok(byte),
         None => Err(faults::bad_index(index.as_int(), string.length())),
@@ -178,21 +178,21 @@ pub fn character_at(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
 
 #[inline(always)]
 pub fn concatenate(cpu: &mut Cpu, a: Value, b: Value) -> Fallible<Value> {
-    expect_pair(a, b, (Type::String, Type::String), "two strings")?;
+    expect_pair(a, b, (Type::STRING, Type::STRING), "two strings")?;
     let height = cpu.hot.height;
-    Ok(Value::string(cpu.join(height, a, b)?, a.length() + b.length()))
+    Ok(Value::string(cpu.join(height, a, b)? as u32, a.length() + b.length()))
 }
 
 #[inline(always)]
 pub fn length(_: &Cpu, a: Value) -> Fallible<Value> {
-    Ok(Value::int(expect(a, Type::String)?.length() as i64))
+    Ok(Value::int(expect(a, Type::STRING)?.length() as i64))
 }
 
 pub fn set_character(cpu: &mut Cpu, string: Value, index: Value, source: Value) -> Fallible<Value> {
-    if string.kind == Type::Unset || index.kind == Type::Unset {
+    if string.kind == Type::UNSET || index.kind == Type::UNSET {
         return Err(faults::unset());
     }
-    expect(source, Type::String)?;
+    expect(source, Type::STRING)?;
     byte_at(cpu, string, index)?;
     let &byte = cpu.bytes(source).first().ok_or_else(faults::empty_replacement)?;
     let height = cpu.hot.height;
@@ -201,7 +201,7 @@ pub fn set_character(cpu: &mut Cpu, string: Value, index: Value, source: Value) 
 
 #[inline(always)]
 pub fn copy(_: &Cpu, a: Value) -> Fallible<Value> {
-    if a.kind == Type::Unset { Err(faults::unset()) } else { Ok(a) }
+    if a.kind == Type::UNSET { Err(faults::unset()) } else { Ok(a) }
 }
 
 #[inline(always)]
@@ -211,43 +211,43 @@ pub fn type_of(_: &Cpu, a: Value) -> Fallible<Value> {
 
 pub fn int_to_string(cpu: &mut Cpu, a: Value) -> Fallible<Value> {
     let height = cpu.hot.height;
-    cpu.new_string(height, expect(a, Type::Int)?.as_int().to_string().as_bytes())
+    cpu.new_string(height, expect(a, Type::INT)?.as_int().to_string().as_bytes())
 }
 
 pub fn float_to_string(cpu: &mut Cpu, a: Value) -> Fallible<Value> {
-    let (a, height) = (expect(a, Type::Float)?.as_float(), cpu.hot.height);
+    let (a, height) = (expect(a, Type::FLOAT)?.as_float(), cpu.hot.height);
     let text = if a.is_finite() { format!("{a:.2}") } else { hex_float(a, true) };
     cpu.new_string(height, text.as_bytes())
 }
 
 pub fn is_whole(_: &Cpu, a: Value) -> Fallible<Value> {
     match a.kind {
-        Type::Int => Ok(Value::bool(true)),
-        Type::Float => Ok(Value::bool(a.as_float().fract() == 0.0)),
+        Type::INT => Ok(Value::bool(true)),
+        Type::FLOAT => Ok(Value::bool(a.as_float().fract() == 0.0)),
         other => Err(wrong_operand("int or float", other)),
     }
 }
 
 pub fn exit(a: Value) -> Box<Stop> {
     match (a.kind, a.as_int()) {
-        (Type::Int, code @ 0..=49) => halt(code as u8),
-        (Type::Int, code) => faults::bad_exit_code(code),
-        (Type::Unset, _) => faults::unset_exit_code(),
+        (Type::INT, code @ 0..=49) => halt(code as u8),
+        (Type::INT, code) => faults::bad_exit_code(code),
+        (Type::UNSET, _) => faults::unset_exit_code(),
         (other, _) => wrong_operand("int", other),
     }
 }
 
 /// Reads a line as a value of a type; nil if it is not one, or if the input has ended.
 pub fn read(cpu: &mut Cpu, kind: Type) -> Fallible<Value> {
-    if kind == Type::Nil {
+    if kind == Type::NIL {
         return Err(faults::unreadable_type());
     }
     let Some(line) = cpu.host().input()?.exact_line()? else { return Ok(Value::NIL) };
     let height = cpu.hot.height;
     let value = match (kind, &line[..]) {
-        (Type::String, _) => Some(cpu.new_string(height, &line)?),
-        (Type::Int, _) => number::parse_c_int(&line).map(Value::int),
-        (Type::Float, _) => number::parse_c_float(&line).map(Value::float),
+        (Type::STRING, _) => Some(cpu.new_string(height, &line)?),
+        (Type::INT, _) => number::parse_c_int(&line).map(Value::int),
+        (Type::FLOAT, _) => number::parse_c_float(&line).map(Value::float),
         (_, b"true") => Some(Value::bool(true)),
         (_, b"false") => Some(Value::bool(false)),
         _ => None,
@@ -259,12 +259,12 @@ pub fn read(cpu: &mut Cpu, kind: Type) -> Fallible<Value> {
 pub fn write(machine: &Ifjcode, host: &mut Host, a: Value) -> Fallible {
     let dialect = machine.listing.symbols.dialect;
     match a.kind {
-        Type::Unset => Err(faults::unset()),
-        Type::Nil if dialect == Dialect::Ifj23 => Ok(()),
-        Type::Nil => host.write(b"null"),
-        Type::Bool => host.write(if a.as_bool() { b"true" } else { b"false" }),
-        Type::Int => host.write_int(a.as_int()),
-        Type::Float => host.write(hex_float(a.as_float(), dialect != Dialect::Ifj24).as_bytes()),
-        Type::String => host.write(machine.bytes(a)),
+        Type::UNSET => Err(faults::unset()),
+        Type::NIL if dialect == Dialect::Ifj23 => Ok(()),
+        Type::NIL => host.write(b"null"),
+        Type::BOOL => host.write(if a.as_bool() { b"true" } else { b"false" }),
+        Type::INT => host.write_int(a.as_int()),
+        Type::FLOAT => host.write(hex_float(a.as_float(), dialect != Dialect::Ifj24).as_bytes()),
+        _ => host.write(machine.bytes(a)),
     }
 }

@@ -48,7 +48,7 @@ impl Ifjcode {
     pub fn new(listing: &Arc<Listing<Ifjcode>>, max_memory: usize) -> Ifjcode {
         let mut buffers = standard_buffers();
         let frames = Frames::new(listing.symbols.entries.iter().map(|entry| match entry {
-            Entry::Name(_) => None,
+            Entry::Global(_) | Entry::Local(_) => None,
             Entry::Constant(constant) => Some(constant_value(constant, &mut buffers)),
         }));
         Ifjcode {
@@ -91,7 +91,7 @@ impl Cpu<'_, '_> {
     pub fn find(&self, variable: Variable) -> Fallible<(usize, Value)> {
         match self.frames.find(variable, self.hot.level) {
             Some(found) => Ok(found),
-            None => Err(faults::not_found(self, variable, self.hot.level)),
+            None => Err(faults::not_found(self, variable.cell(self.hot.level), self.hot.level)),
         }
     }
 

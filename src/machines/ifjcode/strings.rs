@@ -25,7 +25,7 @@ pub fn character(byte: u8) -> Value {
 
 #[inline(always)]
 pub fn type_name(kind: Type) -> Value {
-    Value::string(256 + kind as u32, kind.name().len())
+    Value::string(256 + kind.number(), kind.name().len())
 }
 
 /// In the methods that allocate, `height` is that of the data stack, and every string operand is
@@ -43,7 +43,7 @@ impl Ifjcode {
 
     fn claim(&mut self, height: usize, bytes: usize) -> Fallible {
         let values = self.frames.all().map(|(_, _, value)| value).chain(self.stack[..height].iter().copied());
-        let roots = values.map(|value| (value.kind == Type::String).then(|| value.buffer()));
+        let roots = values.map(|value| (value.kind == Type::STRING).then(|| value.buffer()));
         self.buffers.claim(&mut self.budget, bytes, roots)
     }
 
@@ -64,12 +64,12 @@ impl Ifjcode {
         Ok(Value::string(self.buffers.insert(buffer), bytes.len()))
     }
 
-    /// The buffer that starts with `a` followed by `b`.
+    /// The buffer that starts with `a` followed by `b`. A whole word is returned in a CPU register.
     #[inline(never)]
-    pub fn join(&mut self, height: usize, a: Value, b: Value) -> Fallible<u32> {
+    pub fn join(&mut self, height: usize, a: Value, b: Value) -> Fallible<usize> {
         const SMALLEST_BUFFER: usize = 24;
         if a.length() == 0 || b.length() == 0 {
-            return Ok(if a.length() == 0 { b.buffer() } else { a.buffer() });
+            return Ok(if a.length() == 0 { b.buffer() } else { a.buffer() } as usize);
         }
         let length = a.length() + b.length();
         self.check_length(length)?;
@@ -77,14 +77,14 @@ impl Ifjcode {
         let spare = open.map(|buffer| buffer.capacity() - buffer.len());
         if spare.is_some_and(|spare| spare >= b.length()) && a.buffer() != b.buffer() {
             self.extend(a, b);
-            return Ok(a.buffer());
+            return Ok(a.buffer() as usize);
         }
         // A string that has outgrown its buffer is likely to grow again.
         let capacity = if spare.is_some() { length.max(a.length() * 3 / 2) } else { length };
         let mut buffer = self.new_buffer(height, capacity.max(SMALLEST_BUFFER))?;
         buffer.extend_from_slice(self.bytes(a));
         buffer.extend_from_slice(self.bytes(b));
-        Ok(self.buffers.insert(buffer))
+        Ok(self.buffers.insert(buffer) as usize)
     }
 
     /// Appends `b` to the buffer of `a`, which is another one and has room for it.

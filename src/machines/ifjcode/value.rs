@@ -1,24 +1,30 @@
 //! Values. Each is two words that are freely copied; the bytes of a string are kept elsewhere.
 
-/// The type of a value.
+/// The type of a value. Were it an enum, Rust would hide the tags of `Option` and `Result` in its spare
+/// numbers, and every read of a variable would test for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
-pub enum Type {
-    /// What a variable holds between `DEFVAR` and its first assignment.
-    Unset,
-    Nil,
-    Bool,
-    Int,
-    Float,
-    String,
-}
+pub struct Type(u32);
 
 impl Type {
-    pub const ALL: [Type; 6] = [Type::Unset, Type::Nil, Type::Bool, Type::Int, Type::Float, Type::String];
+    /// What a variable holds between `DEFVAR` and its first assignment.
+    pub const UNSET: Type = Type(0);
+    pub const NIL: Type = Type(1);
+    pub const BOOL: Type = Type(2);
+    pub const INT: Type = Type(3);
+    pub const FLOAT: Type = Type(4);
+    pub const STRING: Type = Type(5);
+    pub const ALL: [Type; 6] = [Type::UNSET, Type::NIL, Type::BOOL, Type::INT, Type::FLOAT, Type::STRING];
 
     /// What `TYPE` gives.
+    #[inline(always)]
     pub fn name(self) -> &'static str {
-        ["", "nil", "bool", "int", "float", "string"][self as usize]
+        ["", "nil", "bool", "int", "float", "string"][self.0 as usize]
+    }
+
+    /// Its index in [`Type::ALL`].
+    #[inline(always)]
+    pub fn number(self) -> u32 {
+        self.0
     }
 }
 
@@ -30,28 +36,28 @@ pub struct Value {
 }
 
 impl Value {
-    pub const UNSET: Value = Value { kind: Type::Unset, bits: 0 };
-    pub const NIL: Value = Value { kind: Type::Nil, bits: 0 };
+    pub const UNSET: Value = Value { kind: Type::UNSET, bits: 0 };
+    pub const NIL: Value = Value { kind: Type::NIL, bits: 0 };
 
     #[inline(always)]
     pub fn bool(value: bool) -> Value {
-        Value { kind: Type::Bool, bits: value.into() }
+        Value { kind: Type::BOOL, bits: value.into() }
     }
 
     #[inline(always)]
     pub fn int(value: i64) -> Value {
-        Value { kind: Type::Int, bits: value as u64 }
+        Value { kind: Type::INT, bits: value as u64 }
     }
 
     #[inline(always)]
     pub fn float(value: f64) -> Value {
-        Value { kind: Type::Float, bits: value.to_bits() }
+        Value { kind: Type::FLOAT, bits: value.to_bits() }
     }
 
     /// The first `length` bytes of a buffer.
     #[inline(always)]
     pub fn string(buffer: u32, length: usize) -> Value {
-        Value { kind: Type::String, bits: u64::from(buffer) << 32 | length as u64 }
+        Value { kind: Type::STRING, bits: u64::from(buffer) << 32 | length as u64 }
     }
 
     // What follows reads the bits as one type. The caller has checked `kind`.
