@@ -78,9 +78,21 @@ fused_rows! {
     DivideInts(v, _, _), Multiply(_, a, _) if a.0 == v;
     DivideInts(quotient, _, _), Multiply(product, a, _) if a.0 == quotient, Subtract(_, _, b) if b.0 == product;
 
+    // Other pairs of arithmetic.
+    Add(_, _, _), Add(_, _, _);
+    Add(_, _, _), Multiply(_, _, _);
+    Add(_, _, _), DivideInts(_, _, _);
+    Subtract(_, _, _), Add(_, _, _);
+    Subtract(_, _, _), Multiply(_, _, _);
+    Multiply(_, _, _), Multiply(_, _, _);
+    Multiply(_, _, _), Divide(_, _, _);
+    Divide(_, _, _), Add(_, _, _);
+
     // The end of a loop or a branch.
     Add(_, _, _), Jump(_);
+    Add(_, _, _), Add(_, _, _), Jump(_);
     Subtract(_, _, _), Jump(_);
+    Add(_, _, _), JumpUnlessEqual(_, _, _);
     Move(_, _), Jump(_);
     Pop(_), Jump(_);
     Add(counter, _, _), Less(v, a, _) if a.0 == counter, JumpIfEqual(_, tested, _) if tested.0 == v;

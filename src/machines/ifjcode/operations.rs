@@ -200,8 +200,15 @@ pub fn set_character(cpu: &mut Cpu, string: Value, index: Value, source: Value) 
 }
 
 #[inline(always)]
-pub fn copy(_: &Cpu, a: Value) -> Fallible<Value> {
-    if a.kind == Type::UNSET { Err(faults::unset()) } else { Ok(a) }
+pub fn copy(cpu: &mut Cpu, a: Value) -> Fallible<Value> {
+    if matches!(a.kind, Type::UNSET | Type::STRING) {
+        std::hint::cold_path();
+        if a.kind == Type::UNSET {
+            return Err(faults::unset());
+        }
+        cpu.share(a);
+    }
+    Ok(a)
 }
 
 #[inline(always)]

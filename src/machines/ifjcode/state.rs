@@ -25,6 +25,8 @@ pub struct Ifjcode {
     pub stack: Vec<Value>,
     pub calls: Vec<Caller>,
     pub buffers: Heap<Vec<u8>>,
+    /// The buffer that `SETCHAR` made last, as long as only one variable refers to it.
+    pub unshared: Option<u32>,
     pub budget: Budget,
     /// An empty frame takes no memory, so frames have a limit of their own.
     highest_level: u32,
@@ -57,6 +59,7 @@ impl Ifjcode {
             stack: Vec::new(),
             calls: Vec::new(),
             buffers: Heap::new(buffers),
+            unshared: None,
             budget: Budget::new(max_memory),
             highest_level: (max_memory / 16).min(1 << 31) as u32,
         }

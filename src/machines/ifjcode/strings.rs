@@ -1,4 +1,4 @@
-//! Strings. A string is a prefix of a buffer on the heap, and the bytes in a buffer never change.
+//! Strings. A string is a prefix of a buffer on the heap, and the bytes in a shared buffer never change.
 //! A string that reaches to the end of its buffer is therefore extended in place, unseen by the
 //! shorter strings that share it, and appending in a loop takes linear time.
 
@@ -41,6 +41,14 @@ impl Ifjcode {
         self.bytes(a).cmp(self.bytes(b))
     }
 
+    /// Notes that a second value may now refer to the buffer of `string`.
+    #[inline(always)]
+    pub fn share(&mut self, string: Value) {
+        if self.unshared == Some(string.buffer()) {
+            self.unshared = None;
+        }
+    }
+
     fn claim(&mut self, height: usize, bytes: usize) -> Fallible {
         let values = self.frames.all().map(|(_, _, value)| value).chain(self.stack[..height].iter().copied());
         let roots = values.map(|value| (value.kind == Type::STRING).then(|| value.buffer()));
@@ -68,6 +76,8 @@ impl Ifjcode {
     #[inline(never)]
     pub fn join(&mut self, height: usize, a: Value, b: Value) -> Fallible<usize> {
         const SMALLEST_BUFFER: usize = 24;
+        self.share(a);
+        self.share(b);
         if a.length() == 0 || b.length() == 0 {
             return Ok(if a.length() == 0 { b.buffer() } else { a.buffer() } as usize);
         }
@@ -99,11 +109,17 @@ impl Ifjcode {
         }
     }
 
-    /// A copy of `string` with `byte` at `index`.
+    /// `string` with `byte` at `index`. The first of a series of changes makes a copy, and the rest reuse it.
     pub fn replace_byte(&mut self, height: usize, string: Value, index: usize, byte: u8) -> Fallible<Value> {
+        if self.unshared == Some(string.buffer())
+            && let Some(buffer) = self.buffers.get_mut(string.buffer())
+        {
+            buffer[index] = byte;
+            return Ok(string);
+        }
         let mut buffer = self.new_buffer(height, string.length())?;
         buffer.extend_from_slice(self.bytes(string));
         buffer[index] = byte;
-        Ok(Value::string(self.buffers.insert(buffer), string.length()))
+        Ok(Value::string(*self.unshared.insert(self.buffers.insert(buffer)), string.length()))
     }
 }

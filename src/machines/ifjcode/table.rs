@@ -30,7 +30,7 @@ instruction_table! {
     /// Goes to a position popped from the call stack.
     Return "RETURN" () { let caller = cpu.calls.pop().ok_or_else(faults::no_call)?; cpu.jump(caller.site as usize + 1) }
     /// Pushes `a` on the data stack.
-    Push "PUSHS" (a: Symbol) { let a = copy(cpu, cpu.get(a)?)?; cpu.push(a)? }
+    Push "PUSHS" (a: Symbol) { let a = cpu.get(a)?; let a = copy(cpu, a)?; cpu.push(a)? }
     /// Pops the data stack into `v`.
     Pop "POPS" (v: Variable) {
         let [a] = cpu.top()?;
