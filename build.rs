@@ -1,18 +1,40 @@
 //! Turns the files under `grammar/` into Rust. The work is done in `src/generate/`.
 
-use std::env;
+#[path = "src/generate/mod.rs"]
+mod generate;
 
-fn main() {
+use std::env;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    if let Some(outcome) = generate::lalrpop_child() {
+        return outcome;
+    }
     if can_thread() {
         println!("cargo::rustc-cfg=threaded");
     }
-    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");
+    let mut roots = vec![PathBuf::from("grammar")];
+    roots.extend(
+        env::split_paths(&env::var_os("DIDACT_GRAMMARS").unwrap_or_default()).filter(|root| root != ""),
+    );
+    for root in &roots {
+        println!("cargo::rerun-if-changed={}", root.display());
+    }
+    if let Err(mistake) = generate::everything(&roots, &PathBuf::from(setting("OUT_DIR"))) {
+        mistake.to_string().lines().for_each(|line| println!("cargo::error={line}"));
+    }
+    ExitCode::SUCCESS
+}
+
+fn setting(name: &str) -> String {
+    env::var(name).unwrap_or_default()
 }
 
 /// Threaded dispatch needs each handler's last call to become a jump. Rust does not promise that,
 /// so it is used only where it is known to happen: optimised, uninstrumented builds on these targets.
 fn can_thread() -> bool {
-    let setting = |name: &str| env::var(name).unwrap_or_default();
     let flags = setting("CARGO_ENCODED_RUSTFLAGS");
     matches!(setting("OPT_LEVEL").as_str(), "2" | "3")
         && matches!(setting("CARGO_CFG_TARGET_ARCH").as_str(), "x86_64" | "aarch64")

@@ -80,19 +80,21 @@ pub struct Source {
     pub name: String,
     pub text: Vec<u8>,
     pub encoding: Encoding,
+    /// The file's size in bytes, before it was decoded.
+    pub size: usize,
     line_starts: OnceLock<Vec<u32>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, bytes: Vec<u8>) -> Source {
-        let encoding = Encoding::detect(&bytes);
+        let (encoding, size) = (Encoding::detect(&bytes), bytes.len());
         let mut text = encoding.decode(bytes);
         // Beside LF, a lone CR is a stray byte whose meaning each spec gives. With no LF it is the line end.
         let body = text.strip_suffix(b"\n").unwrap_or(&text);
         if !body.contains(&b'\n') && !text.ends_with(b"\r\n") {
             text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         }
-        Source { name: name.into(), text, encoding, line_starts: OnceLock::new() }
+        Source { name: name.into(), text, encoding, size, line_starts: OnceLock::new() }
     }
 
     pub fn slice(&self, span: Span) -> &[u8] {

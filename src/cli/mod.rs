@@ -1,64 +1,93 @@
-//! The command line.
+//! The command line. Each subcommand has a file; `input` and `files` hold what they share.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+mod check;
+mod compile;
+pub(crate) mod files;
+mod input;
+mod list;
+mod run;
+
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
-use crate::diagnostic::{exit_code, render};
-use crate::host::{Host, Settings};
-use crate::isa::{self, Watch};
-use crate::machines::TARGETS;
-use crate::source::Source;
+use crate::diagnostic::printable;
+use crate::exit;
 
+/// Compiles and runs course languages and their machines.
 #[derive(Parser)]
+#[command(name = "didact", version, after_help = EXAMPLES)]
 struct Arguments {
-    command: String,
-    file: PathBuf,
-    #[arg(long)]
-    screen: Option<PathBuf>,
-    #[arg(long)]
-    max_steps: Option<u64>,
-    #[arg(long)]
-    trace: bool,
-    #[arg(long)]
-    stats: bool,
+    #[command(subcommand)]
+    command: Command,
 }
 
+const EXAMPLES: &str = "\
+Examples:
+  didact list                      name the languages and the machines
+  didact run FILE                  run a source or an assembly file
+  didact compile -O FILE -o OUT    write the course's assembly";
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Check(check::Arguments),
+    Compile(compile::Arguments),
+    List(list::Arguments),
+}
+
+/// Why a command ends early. The message, if there is one, has not been shown yet.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub exit: u8,
+    pub message: Option<String>,
+}
+
+impl Failure {
+    pub fn new(exit: u8, message: impl Into<String>) -> Failure {
+        Failure { exit, message: Some(message.into()) }
+    }
+
+    pub fn usage(message: impl Into<String>) -> Failure {
+        Failure::new(exit::USAGE, message)
+    }
+
+    pub fn silent(exit: u8) -> Failure {
+        Failure { exit, message: None }
+    }
+
+    /// Shows the message, and gives the exit code.
+    pub fn report(self) -> u8 {
+        self.message.inspect(|message| complain(&format!("error: {}\n", printable(message.as_bytes()))));
+        self.exit
+    }
+}
+
+/// What a command gives: its exit code, unless it ends early.
+pub(crate) type Outcome<T = u8> = Result<T, Failure>;
+
+/// The `didact` program. It is public only so that `main.rs` can call it.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let extension = arguments.file.extension().unwrap_or_default();
-    let Some(target) = TARGETS.iter().find(|target| extension == target.extension) else { return 64.into() };
-    let Ok(bytes) = std::fs::read(&arguments.file) else { return 66.into() };
-    let source = Source::new(arguments.file.display().to_string(), bytes);
-    let mut diagnostics = Vec::new();
-    let program = (target.load)(&source, &mut diagnostics);
-    diagnostics.iter().for_each(|diagnostic| eprint!("{}", render::text(diagnostic, &source, false)));
-    let Some(program) = program else { return exit_code(&diagnostics).unwrap_or(65).into() };
-    if arguments.command != "run" {
-        if arguments.command == "compile" {
-            let _ = io::stdout().write_all(&program.disassemble());
+    let outcome = match Arguments::try_parse().map(|arguments| arguments.command) {
+        Ok(Command::Run(arguments)) => run::main(arguments),
+        Ok(Command::Check(arguments)) => check::main(arguments),
+        Ok(Command::Compile(arguments)) => compile::main(arguments),
+        Ok(Command::List(arguments)) => list::main(arguments),
+        Err(error) => {
+            let _ = error.print();
+            Ok(if error.use_stderr() { exit::USAGE } else { 0 })
         }
-        return 0.into();
-    }
-    let mut process =
-        program.start(Host::new(io::stdin().lock(), io::stdout(), io::stderr(), Settings::default()));
-    let watch = Watch { max_steps: arguments.max_steps, count: arguments.stats, trace: arguments.trace };
-    let (stop, steps) = isa::run(&mut *process, &source, watch);
-    let (code, fault) = isa::explain(&stop, &*process, &source, true);
-    fault.iter().for_each(|fault| eprint!("{}", render::text(fault, &source, false)));
-    if let Some(path) = arguments.screen {
-        let mut text = String::from("P3\n36 36\n255\n");
-        for row in process.host().display.rows() {
-            let pixels: Vec<String> =
-                row.iter().map(|p| format!("{} {} {}", p >> 16, p >> 8 & 255, p & 255)).collect();
-            text += &(pixels.join(" ") + "\n");
-        }
-        let _ = std::fs::write(path, text);
-    }
-    if arguments.stats {
-        eprintln!("steps: {steps}");
-    }
-    code.into()
+    };
+    outcome.unwrap_or_else(Failure::report).into()
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub(crate) fn complain(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let setting = |name| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && setting("NO_COLOR").is_empty() && setting("TERM") != "dumb"
 }

@@ -1,6 +1,7 @@
 //! The machines that didact compiles to and runs.
 
 mod csc488;
+pub mod emit;
 mod exp;
 mod ifjcode;
 mod parir;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use crate::diagnostic::Diagnostic;
 use crate::isa::{Executable, Row};
 use crate::source::Source;
+use crate::typed::Program;
 
 /// A machine, as the command line knows it.
 pub struct Target {
@@ -19,8 +21,24 @@ pub struct Target {
     /// The extension of its assembly files, without the dot.
     pub extension: &'static str,
     pub rows: &'static [Row],
-    /// Assembles a text. Gives `None` exactly when it has added an error, the deciding one first.
-    pub load: fn(&Source, &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>>,
+    pub load: Load,
+    pub emit: Emit,
+}
+
+/// Assembles a text. Gives `None` exactly when it has added an error, the deciding one first.
+type Load = fn(&Source, &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>>;
+
+/// Translates a program to assembly text.
+type Emit = fn(Program, &emit::Options) -> emit::Emitted<Vec<u8>>;
+
+impl Target {
+    pub fn named(name: &str) -> Option<&'static Target> {
+        TARGETS.iter().copied().find(|target| target.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn with_extension(extension: &str) -> Option<&'static Target> {
+        TARGETS.iter().copied().find(|target| target.extension.eq_ignore_ascii_case(extension))
+    }
 }
 
 pub static TARGETS: &[&Target] = &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2];

@@ -21,6 +21,7 @@ use state::Csc488;
 use table::Instruction;
 
 pub static TARGET: Target = Target {
+    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
     name: "csc488",
     title: "the CSC488 machine",
     extension: "488asm",

@@ -14,6 +14,7 @@ mod table;
 use super::Target;
 
 pub static EXP1: Target = Target {
+    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
     name: "exp1",
     title: "Exp1bytecode",
     extension: "exp1",
@@ -22,6 +23,7 @@ pub static EXP1: Target = Target {
 };
 
 pub static EXP2: Target = Target {
+    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
     name: "exp2",
     title: "Exp2bytecode",
     extension: "exp2",

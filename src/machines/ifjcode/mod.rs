@@ -17,6 +17,7 @@ mod value;
 use super::Target;
 
 pub static TARGET: Target = Target {
+    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
     name: "ifjcode",
     title: "IFJcode24",
     extension: "ifjcode",

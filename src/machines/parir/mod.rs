@@ -17,6 +17,7 @@ use state::Parir;
 use table::Instruction;
 
 pub static TARGET: Target = Target {
+    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
     name: "parir",
     title: "PArIR",
     extension: "parir",

@@ -1,0 +1,129 @@
+//! Reads the text of a literal, in the way that its row of `literals` says.
+
+use dashu_int::IBig;
+
+use super::Checker;
+use super::types::{self, Ty, Value};
+use crate::host::big::MAX_BITS;
+use crate::language::{LiteralRow, Problem, Reading, Subject};
+use crate::source::Span;
+use crate::syntax::ast::Token;
+use crate::typed::constant::Number;
+use crate::typed::{ExprKind, Repr};
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn literal_row(&self, token: Token) -> Option<&'static LiteralRow> {
+        let terminal = self.dialect.language.terminals.get(usize::from(token.kind))?;
+        self.rules.literals.iter().find(|(name, _)| *name == terminal.name).map(|(_, row)| row)
+    }
+
+    pub(super) fn literal(&mut self, text: &'a [u8], reading: Reading, ty: Ty, span: Span) -> Value<'a> {
+        let repr = self.repr(ty);
+        let kind = match reading {
+            Reading::Null => Ok(ExprKind::Null),
+            Reading::True | Reading::False => Ok(ExprKind::Int(i64::from(reading == Reading::True))),
+            Reading::Decimal => self.number(text, 10, ty),
+            Reading::Hexadecimal => self.number(
+                &text[text
+                    .iter()
+                    .rposition(|byte| !byte.is_ascii_hexdigit())
+                    .map_or(0, |prefix| prefix + 1)..],
+                16,
+                ty,
+            ),
+            Reading::LineFeed => Ok(ExprKind::Text(b"\n")),
+            Reading::Quoted => self.text(inside(text)),
+            Reading::QuotedAscii => {
+                self.text(&inside(text).iter().map(|byte| byte & 0x7F).collect::<Vec<u8>>())
+            }
+            Reading::Escaped => self.text(&unescape(inside(text))),
+            Reading::Lines => self.text(&join_lines(text)),
+        };
+        match kind {
+            Ok(kind) => {
+                let expr = self.build.expr(kind, repr, span);
+                Value { expr, ty, known: Number::of(expr), literal: true }
+            }
+            Err(message) => {
+                self.report((Problem::TooLarge, Subject::Literal), span, message);
+                self.faulty(span)
+            }
+        }
+    }
+
+    fn number(&self, digits: &[u8], radix: u32, ty: Ty) -> Result<ExprKind<'a>, String> {
+        let (digits, repr) = (std::str::from_utf8(digits).unwrap_or_default(), self.repr(ty));
+        let malformed = || format!("this is not a number that `{}` can hold", self.type_name(ty));
+        let (low, high) = types::range(self.rules, ty).unwrap_or((i64::MIN, i64::MAX));
+        match i64::from_str_radix(digits, radix) {
+            _ if repr == Repr::FLOAT && radix == 10 => {
+                digits.parse().map(ExprKind::Float).map_err(|_| malformed())
+            }
+            Ok(value) if repr == Repr::FLOAT => Ok(ExprKind::Float(value as f64)),
+            Ok(value) if (low..=high).contains(&value) => Ok(ExprKind::Int(value)),
+            _ if repr != Repr::BIG => Err(format!("the largest `{}` is {high}", self.type_name(ty))),
+            _ if digits.len() > MAX_BITS / 4 => {
+                Err(format!("a number can be written with at most {} digits", MAX_BITS / 4))
+            }
+            _ => {
+                let value = IBig::from_str_radix(digits, radix).map_err(|_| malformed())?;
+                Ok(ExprKind::Big(self.build.list(value.to_string().as_bytes())))
+            }
+        }
+    }
+
+    fn text(&self, bytes: &[u8]) -> Result<ExprKind<'a>, String> {
+        match self.policy.max_text {
+            Some(most) if bytes.len() as i64 > most => {
+                Err(format!("a text can have at most {most} characters, and this one has {}", bytes.len()))
+            }
+            _ => Ok(ExprKind::Text(self.build.list(bytes))),
+        }
+    }
+}
+
+/// The bytes between the first and the last.
+fn inside(text: &[u8]) -> &[u8] {
+    if let [_, inside @ .., _] = text { inside } else { &[] }
+}
+
+fn unescape(mut text: &[u8]) -> Vec<u8> {
+    let hexadecimal = |digits: &[u8]| u32::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok();
+    let mut bytes = Vec::with_capacity(text.len());
+    loop {
+        text = match text {
+            [] => return bytes,
+            [b'\\', b'x', high, low, rest @ ..] if let Some(byte) = hexadecimal(&[*high, *low]) => {
+                bytes.push(byte as u8);
+                rest
+            }
+            [b'\\', b'u', b'{', rest @ ..] if let Some(end) = rest.iter().position(|byte| *byte == b'}') => {
+                let character =
+                    hexadecimal(&rest[..end]).and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+                bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());
+                &rest[end + 1..]
+            }
+            [b'\\', escaped, rest @ ..] => {
+                bytes.push(
+                    b"nrt"
+                        .iter()
+                        .position(|letter| letter == escaped)
+                        .map_or(*escaped, |index| b"\n\r\t"[index]),
+                );
+                rest
+            }
+            [byte, rest @ ..] => {
+                bytes.push(*byte);
+                rest
+            }
+        }
+    }
+}
+
+/// Joins the lines that start with the same two bytes as the first. Other lines are blank or comments.
+fn join_lines(text: &[u8]) -> Vec<u8> {
+    let marker = &text[..text.len().min(2)];
+    let lines =
+        text.split(|byte| *byte == b'\n').filter_map(|line| line.trim_ascii_start().strip_prefix(marker));
+    lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).collect::<Vec<_>>().join(&b'\n')
+}

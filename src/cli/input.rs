@@ -1,0 +1,152 @@
+//! The arguments that name a file and say how to compile it, and the showing of its diagnostics.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+
+use super::{Failure, Outcome, complain, files, wants_colour};
+use crate::diagnostic::{Diagnostic, closest, exit_code, join, render};
+use crate::exit;
+use crate::language::{Dialect, LANGUAGES, Language};
+use crate::machines::{TARGETS, Target};
+use crate::pipeline::{Kind, Settings};
+use crate::source::Source;
+
+#[derive(Args, Clone)]
+pub struct Input {
+    /// A source or an assembly file, known by its extension; `-` is standard input
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub choices: Choices,
+    /// How diagnostics are written to standard error
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub message_format: MessageFormat,
+}
+
+/// What to take a file for.
+#[derive(Args, Clone, Default)]
+pub struct Choices {
+    /// The language of a source file, if its extension does not say (see `didact list`)
+    #[arg(long, value_name = "LANGUAGE")]
+    pub lang: Option<String>,
+    /// The machine to compile to; without --lang, also the machine of assembly with another extension
+    #[arg(long)]
+    pub machine: Option<String>,
+    /// Switch options of the language on; `all` stands for every one
+    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
+    pub enable: Vec<String>,
+    /// Switch options of the language off, after --enable
+    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
+    pub disable: Vec<String>,
+    /// Optimise the assembly; `run` does so by itself on the VM
+    #[arg(short = 'O', overrides_with = "optimize")]
+    pub optimize: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MessageFormat {
+    /// For people
+    Text,
+    /// An object per line, for tools
+    Json,
+}
+
+/// A file, read and recognised.
+pub struct Job {
+    pub source: Arc<Source>,
+    pub kind: Kind,
+    pub settings: Settings,
+}
+
+pub fn language_named(name: &str) -> Outcome<&'static Language> {
+    Language::named(name)
+        .ok_or_else(|| unknown("language", name, LANGUAGES.iter().map(|language| language.name).collect()))
+}
+
+fn machine_named(name: &str) -> Outcome<&'static Target> {
+    Target::named(name)
+        .ok_or_else(|| unknown("machine", name, TARGETS.iter().map(|target| target.name).collect()))
+}
+
+fn unknown(what: &str, name: &str, names: Vec<&str>) -> Failure {
+    Failure::usage(match closest(name, names.iter().copied()) {
+        Some(meant) => format!("there is no {what} `{name}`; did you mean `{meant}`?"),
+        None => format!("there is no {what} `{name}`; choose {}", join(&names, "or")),
+    })
+}
+
+impl Choices {
+    pub fn dialect(&self, language: &'static Language) -> Outcome<Dialect> {
+        Dialect::new(language).with_options(&self.enable, &self.disable).map_err(Failure::usage)
+    }
+
+    /// What a file holds, and how to compile it.
+    pub fn recognise(&self, file: &Path) -> Outcome<(Kind, Settings)> {
+        let machine = self.machine.as_deref().map(machine_named).transpose()?;
+        let extension = file.extension().unwrap_or_default().to_string_lossy();
+        let language = self
+            .lang
+            .as_deref()
+            .map(language_named)
+            .transpose()?
+            .or_else(|| Language::with_extension(&extension));
+        let kind = match (language, machine.or_else(|| Target::with_extension(&extension))) {
+            (Some(language), _) => Kind::Source(self.dialect(language)?),
+            (None, Some(target)) => Kind::Assembly(target),
+            (None, None) => {
+                let sources = LANGUAGES.iter().flat_map(|language| language.rules.extensions.iter().copied());
+                let known: Vec<String> = sources
+                    .chain(TARGETS.iter().map(|target| target.extension))
+                    .map(|known| format!(".{known}"))
+                    .collect();
+                let what = if files::is_stream(file) {
+                    "standard input".to_string()
+                } else {
+                    format!("`{}`", file.display())
+                };
+                return Err(Failure::usage(format!(
+                    "cannot tell what {what} holds: name its language with --lang or its machine with --machine, or use the extension {}",
+                    join(&known, "or")
+                )));
+            }
+        };
+        Ok((kind, Settings { machine, optimize: self.optimize, annotate: false }))
+    }
+}
+
+impl Input {
+    pub fn open(&self) -> Outcome<Job> {
+        let recognised = self.choices.recognise(&self.file);
+        // A missing file is the likelier mistake, but standard input must not be waited for in vain.
+        let source = match recognised {
+            Err(failure) if files::is_stream(&self.file) => return Err(failure),
+            _ => files::read_source(&self.file)?,
+        };
+        let (kind, settings) = recognised?;
+        Ok(Job { source: Arc::new(source), kind, settings })
+    }
+
+    pub fn show(&self, diagnostics: &[Diagnostic], source: &Source) {
+        for diagnostic in diagnostics {
+            complain(&match self.message_format {
+                MessageFormat::Text => render::text(diagnostic, source, wants_colour(&io::stderr())),
+                MessageFormat::Json => render::json(diagnostic, source),
+            });
+        }
+    }
+
+    /// Runs a stage of the pipeline and shows its diagnostics. It fails if the stage gives nothing.
+    pub fn stage<T>(
+        &self,
+        job: &Job,
+        stage: impl FnOnce(&Arc<Source>, Kind, Settings, &mut Vec<Diagnostic>) -> Option<T>,
+    ) -> Outcome<T> {
+        let mut diagnostics = Vec::new();
+        let result = stage(&job.source, job.kind, job.settings, &mut diagnostics);
+        self.show(&diagnostics, &job.source);
+        result.ok_or_else(|| Failure::silent(exit_code(&diagnostics).unwrap_or(exit::REFUSED)))
+    }
+}

@@ -1,0 +1,193 @@
+//! The way from a file to something that runs.
+//!
+//! ```text
+//! source -> syntax tree -> typed tree -> optimised tree -+-> VM code ---------> the VM
+//!                                                        +-> course assembly -> course machine
+//! ```
+
+use std::sync::Arc;
+
+use bumpalo::Bump;
+
+use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::isa::Executable;
+use crate::language::Dialect;
+use crate::machines::{Target, emit};
+use crate::source::{MAX_SIZE, Source, Span};
+use crate::syntax::builder::Builder;
+use crate::typed::Program;
+use crate::{check, hints, optimize, syntax};
+
+/// What a file holds.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Source(Dialect),
+    Assembly(&'static Target),
+}
+
+/// How to compile source.
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    /// Without one, [`emit`] takes the language's own machine and [`load`] takes the VM.
+    pub machine: Option<&'static Target>,
+    pub optimize: bool,
+    pub annotate: bool,
+}
+
+/// A program that is ready to run.
+#[derive(Clone)]
+pub struct Loaded {
+    pub executable: Arc<dyn Executable>,
+    /// The text that its spans are in: the user's file, or the assembly that was made of it.
+    pub source: Arc<Source>,
+    pub is_assembly: bool,
+}
+
+/// Runs the front end, and then `back_end` on the typed tree if there was no error.
+pub fn with_typed_tree<T: Send>(
+    source: &Source,
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+    back_end: impl FnOnce(Program) -> Result<T, Box<Diagnostic>> + Send,
+) -> Option<T> {
+    on_large_stack(|| {
+        let arena = Bump::new();
+        let program = front_end(&arena, source, dialect, diagnostics);
+        hints::add(source, dialect, diagnostics);
+        back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
+    })
+}
+
+/// Must run [on a large stack](on_large_stack).
+pub fn front_end<'a>(
+    arena: &'a Bump,
+    source: &'a Source,
+    dialect: Dialect,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Program<'a>> {
+    let tree = Builder::new(arena, dialect, &source.text);
+    let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
+    let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
+    let mut errors = diagnostics.iter().enumerate().filter(|(_, diagnostic)| diagnostic.is_error());
+    if let Some((excess, _)) = errors.nth(MAX_ERRORS) {
+        diagnostics.truncate(excess);
+        diagnostics.push(Diagnostic::warning(
+            "too-many-errors",
+            Span::NOWHERE,
+            format!("only the first {MAX_ERRORS} errors are shown"),
+        ));
+    }
+    program
+}
+
+/// The passes recurse over trees of up to [`syntax::MAX_DEPTH`] levels, whatever thread the caller is on.
+/// Only the part of the stack that is used takes memory.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    const BYTES_PER_LEVEL: usize = 16 << 10;
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new()
+            .stack_size(syntax::MAX_DEPTH * BYTES_PER_LEVEL)
+            .spawn_scoped(scope, work);
+        worker
+            .expect("the system has room for the compiler's stack")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn within_size(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> bool {
+    if source.size > MAX_SIZE {
+        diagnostics.push(Diagnostic::error(
+            "too-large",
+            Span::NOWHERE,
+            format!("a file can have at most {} MiB", MAX_SIZE >> 20),
+        ));
+    }
+    source.size <= MAX_SIZE
+}
+
+/// Finds every error of a file.
+pub fn check(
+    source: &Arc<Source>,
+    kind: Kind,
+    settings: Settings,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<()> {
+    match (kind, settings.machine) {
+        (Kind::Source(dialect), None) => with_typed_tree(source, dialect, diagnostics, |_| Ok(())),
+        _ => load(source, kind, settings, diagnostics).map(drop),
+    }
+}
+
+/// The assembly for a source file, with its machine. Assembly comes back in its canonical form.
+pub fn emit(
+    source: &Arc<Source>,
+    kind: Kind,
+    settings: Settings,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Vec<u8>, &'static Target)> {
+    let dialect = match kind {
+        Kind::Source(dialect) => dialect,
+        Kind::Assembly(target) => {
+            return Some((load(source, kind, settings, diagnostics)?.executable.disassemble(), target));
+        }
+    };
+    let own = dialect.language.rules.machines.iter().filter_map(|name| Target::named(name));
+    let targets: Vec<&Target> = settings.machine.map_or_else(|| own.collect(), |target| vec![target]);
+    with_typed_tree(source, dialect, diagnostics, |program| {
+        let mut refusal = None;
+        for target in targets {
+            match emit_for(target, &program, settings.optimize, settings.annotate.then_some(source)) {
+                Ok(text) => return Ok((text, target)),
+                Err(lack) => refusal = Some(Box::new(lack.diagnostic(target.name))),
+            }
+        }
+        Err(refusal.unwrap())
+    })
+}
+
+fn emit_for(
+    target: &Target,
+    program: &Program,
+    optimize: bool,
+    annotate: Option<&Source>,
+) -> emit::Emitted<Vec<u8>> {
+    let options = emit::Options { optimize, annotate };
+    if optimize {
+        let mut optimized = program.clone();
+        optimize::optimize(&mut optimized);
+        // Inlining can make a program too large for a small machine, which must not refuse it for that.
+        if let Ok(text) = (target.emit)(optimized, &options) {
+            return Ok(text);
+        }
+    }
+    (target.emit)(program.clone(), &options)
+}
+
+/// Makes a file ready to run: assembly on its machine, and source on the VM or through a course machine.
+pub fn load(
+    source: &Arc<Source>,
+    kind: Kind,
+    settings: Settings,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Loaded> {
+    match kind {
+        Kind::Assembly(target) => {
+            let executable =
+                within_size(source, diagnostics).then(|| (target.load)(source, diagnostics))??;
+            Some(Loaded { executable, source: Arc::clone(source), is_assembly: true })
+        }
+        Kind::Source(_) => {
+            let (text, target) = emit(source, kind, settings, diagnostics)?;
+            let assembly = Arc::new(Source::new(format!("{}.{}", source.name, target.extension), text));
+            let mut complaints = Vec::new();
+            let executable = (target.load)(&assembly, &mut complaints);
+            diagnostics.extend(complaints.into_iter().filter(Diagnostic::is_error).map(|error| Diagnostic {
+                span: Span::NOWHERE,
+                related: Vec::new(),
+                ..error
+            }));
+            Some(Loaded { executable: executable?, source: assembly, is_assembly: true })
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The one table-driven scanner. It runs a language's DFA as far as it will go, then rolls back to the
+//! last accepting state. Lexical errors are noted and skipped, so the parser sees only good tokens.
+
+use super::ast::{Symbol, Token};
+use super::builder::Builder;
+use super::errors::Trouble;
+use crate::diagnostic::{MAX_ERRORS, stray_character};
+use crate::language::{Class, Dfa, Dialect, Nesting};
+use crate::source::Span;
+
+/// How deep brackets and blocks may nest.
+pub const MAX_NESTING: i32 = 2000;
+
+/// A language's DFA with its options applied.
+pub struct Lexer {
+    dfa: &'static Dfa,
+    /// By state, the token row that it accepts.
+    accepts: Vec<Option<u16>>,
+}
+
+impl Lexer {
+    pub fn new(dialect: &Dialect) -> Lexer {
+        let (dfa, rows) = (&dialect.language.dfa, dialect.language.tokens.tokens);
+        let best = |accepted: &&[u16]| {
+            accepted.iter().copied().find(|row| dialect.allows(rows[usize::from(*row)].option))
+        };
+        Lexer { dfa, accepts: dfa.accepts.iter().map(best).collect() }
+    }
+
+    pub fn accepted(&self, state: u16) -> Option<usize> {
+        self.accepts[usize::from(state)].map(usize::from)
+    }
+
+    /// The row and the length of the longest token at the start of `text`.
+    #[inline]
+    pub fn longest(&self, text: &[u8]) -> Option<(usize, usize)> {
+        let (mut state, mut best) = (Dfa::START, None);
+        for (index, &byte) in text.iter().enumerate() {
+            state = self.dfa.step(state, byte);
+            if state == Dfa::DEAD {
+                break;
+            }
+            if let Some(row) = self.accepted(state) {
+                best = Some((row, index + 1));
+            }
+        }
+        best
+    }
+}
+
+/// The tokens of a text.
+pub struct Scanner<'a, 't> {
+    tree: &'t Builder<'a>,
+    lexer: Lexer,
+    text: &'a [u8],
+    /// What is added to a position to make a span.
+    base: usize,
+    position: usize,
+    nesting: i32,
+}
+
+impl<'a, 't> Scanner<'a, 't> {
+    pub fn new(tree: &'t Builder<'a>, text: &'a [u8], base: usize) -> Self {
+        Scanner { tree, lexer: Lexer::new(&tree.dialect), text, base, position: 0, nesting: 0 }
+    }
+
+    fn advance(&mut self, length: usize) -> Span {
+        self.position += length;
+        Span::new(self.base + self.position - length, self.base + self.position)
+    }
+
+    #[cold]
+    fn stop(&mut self) -> Option<Token> {
+        self.tree.cut_short.set(true);
+        self.position = self.text.len();
+        None
+    }
+
+    #[cold]
+    fn skip_stray_character(&mut self) {
+        let error = stray_character(self.text, self.position);
+        let span = self.advance(error.span.range().len());
+        self.tree.note(Trouble::Stray(span, error.message, error.help));
+    }
+}
+
+impl Iterator for Scanner<'_, '_> {
+    type Item = Token;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token> {
+        let language = self.tree.dialect.language;
+        while let rest @ [_, ..] = &self.text[self.position..] {
+            if self.tree.troubles.borrow().len() >= 4 * MAX_ERRORS {
+                return self.stop();
+            }
+            let Some((index, length)) = self.lexer.longest(rest) else {
+                self.skip_stray_character();
+                continue;
+            };
+            let (row, span) = (&language.tokens.tokens[index], self.advance(length));
+            if row.message.is_some() && (row.class == Class::Error || self.tree.has_room_for_warnings()) {
+                self.tree.note(Trouble::Flagged(span, row));
+            }
+            let Some(kind) = language.terminal_of[index] else { continue };
+            if let Some(nesting) = row.nesting {
+                self.nesting += if nesting == Nesting::Open { 1 } else { -1 };
+                if self.nesting > MAX_NESTING {
+                    self.tree.note(Trouble::TooDeep(span));
+                    return self.stop();
+                }
+            }
+            let is_name = row.regex.is_some() && row.class != Class::Literal;
+            let symbol = if is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) };
+            return Some(Token { kind, symbol, span });
+        }
+        self.tree.unbalanced.set(self.nesting != 0);
+        None
+    }
+}
