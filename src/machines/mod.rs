@@ -5,6 +5,7 @@ pub mod emit;
 mod exp;
 mod ifjcode;
 mod parir;
+mod stack;
 
 use std::sync::Arc;
 

@@ -4,6 +4,7 @@
 //! The loader decodes those into slots, and everything else goes through [`fetch`].
 
 mod assemble;
+mod emit;
 mod fetch;
 mod fused;
 mod image;
@@ -21,7 +22,7 @@ use state::Csc488;
 use table::Instruction;
 
 pub static TARGET: Target = Target {
-    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
+    emit: emit::emit,
     name: "csc488",
     title: "the CSC488 machine",
     extension: "488asm",

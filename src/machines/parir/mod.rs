@@ -1,6 +1,7 @@
 //! PArIR, the stack machine of the PAD2000c pixel display. Every value is a double.
 
 mod assemble;
+mod emit;
 mod frames;
 mod fused;
 mod operand;
@@ -17,7 +18,7 @@ use state::Parir;
 use table::Instruction;
 
 pub static TARGET: Target = Target {
-    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
+    emit: emit::emit,
     name: "parir",
     title: "PArIR",
     extension: "parir",
