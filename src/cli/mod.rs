@@ -69,6 +69,9 @@ pub(crate) type Outcome<T = u8> = Result<T, Failure>;
 
 /// The `didact` program. It is public only so that `main.rs` can call it.
 pub fn main() -> ExitCode {
+    if let Some(outcome) = crate::machines::run_as_interpreter() {
+        return outcome.unwrap_or_else(Failure::report).into();
+    }
     let outcome = match Arguments::try_parse().map(|arguments| arguments.command) {
         Ok(Command::Run(arguments)) => run::main(arguments),
         Ok(Command::Check(arguments)) => check::main(arguments),

@@ -1,5 +1,6 @@
 //! The machines that didact compiles to and runs.
 
+mod branch;
 mod csc488;
 pub mod emit;
 mod exp;
@@ -9,6 +10,7 @@ mod stack;
 
 use std::sync::Arc;
 
+pub use self::ifjcode::run_as_interpreter;
 use crate::diagnostic::Diagnostic;
 use crate::isa::{Executable, Row};
 use crate::source::Source;

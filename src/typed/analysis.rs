@@ -29,6 +29,8 @@ pub struct Calls {
     pub reachable: bool,
     /// It can be called while it is running.
     pub recursive: bool,
+    /// Two functions have the same number exactly when each can get to the other.
+    pub component: usize,
     /// How many calls of it there are.
     pub sites: u32,
     /// One entry per call in its body.
@@ -75,6 +77,15 @@ impl Analysis {
         &self.functions[function.index()]
     }
 
+    /// For each function, its variables that the reachable code uses.
+    pub fn used_variables(&self, program: &Program) -> Vec<Vec<VariableId>> {
+        let mut variables = vec![Vec::new(); program.functions.len()];
+        for id in program.variable_ids().filter(|id| self.usage(*id).is_used()) {
+            variables[program.owner(id).index()].push(id);
+        }
+        variables
+    }
+
     /// Tarjan's algorithm for strongly connected components, with a stack of its own for long call chains.
     fn find_cycles(&mut self) {
         const DONE: usize = usize::MAX;
@@ -94,10 +105,11 @@ impl Analysis {
                     path.push((function, position, next + 1));
                 }
             } else if lowest[function.index()] == Some(position) {
-                let is_cycle = open.len() - position > 1;
+                let (is_cycle, component) = (open.len() - position > 1, self.bottom_up.len());
                 for member in open.drain(position..) {
                     lowest[member.index()] = Some(DONE);
                     self.functions[member.index()].recursive |= is_cycle;
+                    self.functions[member.index()].component = component;
                     self.bottom_up.push(member);
                 }
             }

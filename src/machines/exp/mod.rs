@@ -2,6 +2,7 @@
 //! unbounded size. The second adds a stack and calls to the first, so one implementation serves both.
 
 mod assembler;
+mod emit;
 mod expression;
 mod fused;
 mod inspect;
@@ -14,7 +15,7 @@ mod table;
 use super::Target;
 
 pub static EXP1: Target = Target {
-    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
+    emit: |program, options| emit::emit(Dialect::Exp1, program, options),
     name: "exp1",
     title: "Exp1bytecode",
     extension: "exp1",
@@ -23,7 +24,7 @@ pub static EXP1: Target = Target {
 };
 
 pub static EXP2: Target = Target {
-    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
+    emit: |program, options| emit::emit(Dialect::Exp2, program, options),
     name: "exp2",
     title: "Exp2bytecode",
     extension: "exp2",

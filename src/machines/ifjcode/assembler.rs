@@ -33,7 +33,7 @@ pub struct Assembler<'s> {
 }
 
 pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>> {
-    match assemble(source) {
+    match assemble(source, &Dialect::ALL) {
         Ok(listing) => Some(Arc::new(listing)),
         Err(errors) => {
             diagnostics.extend(errors);
@@ -42,9 +42,10 @@ pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dy
     }
 }
 
-fn assemble(source: &Source) -> Result<Listing<Ifjcode>, Vec<Diagnostic>> {
+/// Reads a program whose header must be that of one of the dialects.
+pub fn assemble(source: &Source, dialects: &[Dialect]) -> Result<Listing<Ifjcode>, Vec<Diagnostic>> {
     let mut assembler = Assembler::new(source);
-    let dialect = assembler.header().map_err(|error| vec![error.with_exit(SYNTAX)])?;
+    let dialect = assembler.header(dialects).map_err(|error| vec![error.with_exit(SYNTAX)])?;
     let (mut code, mut spans, mut breaks) = (Vec::new(), Vec::new(), Vec::new());
     let (mut errors, mut repeats) = (Vec::new(), Vec::new());
     while errors.len() < MAX_ERRORS && assembler.next_line() {
@@ -77,7 +78,7 @@ fn assemble(source: &Source) -> Result<Listing<Ifjcode>, Vec<Diagnostic>> {
     Ok(listing)
 }
 
-fn is_name_byte(byte: u8) -> bool {
+pub fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'$' | b'&' | b'%' | b'*' | b'!' | b'?')
 }
 
@@ -158,7 +159,7 @@ impl<'s> Assembler<'s> {
         self.blame(Diagnostic::error("bad-operand", span, message))
     }
 
-    fn header(&mut self) -> Assembled<Dialect> {
+    fn header(&mut self, dialects: &[Dialect]) -> Assembled<Dialect> {
         let cause = match self.source.encoding {
             Encoding::Plain => None,
             Encoding::Utf8WithMark => Some("the file starts with a byte-order mark"),
@@ -171,8 +172,9 @@ impl<'s> Assembler<'s> {
         }
         let (word, span) = if self.next_line() { self.word() } else { (&b""[..], Span::new(0, 0)) };
         let named = |dialect: &Dialect| word.eq_ignore_ascii_case(dialect.header().as_bytes());
-        let Some(dialect) = Dialect::ALL.into_iter().find(named) else {
-            let headers = join(&Dialect::ALL.map(|dialect| quote(dialect.header())), "or");
+        let Some(dialect) = dialects.iter().copied().find(named) else {
+            let headers =
+                join(&dialects.iter().map(|dialect| quote(dialect.header())).collect::<Vec<_>>(), "or");
             let message = format!("the program must start with the header {headers}");
             return Err(self.blame(Diagnostic::error("bad-header", span, message)));
         };

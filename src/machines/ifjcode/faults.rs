@@ -7,14 +7,16 @@ use super::value::Type;
 use crate::diagnostic::{count, quote};
 use crate::host::{Stop, fault_with_exit};
 
+/// The highest code that `EXIT` takes.
+pub const HIGHEST_EXIT: u8 = 49;
 pub const SYNTAX: u8 = 51;
 pub const SEMANTICS: u8 = 52;
 const WRONG_TYPE: u8 = 53;
 const NO_VARIABLE: u8 = 54;
 const NO_FRAME: u8 = 55;
 const NO_VALUE: u8 = 56;
-const BAD_VALUE: u8 = 57;
-const BAD_STRING: u8 = 58;
+pub const BAD_VALUE: u8 = 57;
+pub const BAD_STRING: u8 = 58;
 
 #[cold]
 #[inline(never)]

@@ -3,6 +3,8 @@
 //! of the course's interpreters.
 
 mod assembler;
+mod course;
+mod emit;
 mod faults;
 mod frames;
 mod fused;
@@ -14,10 +16,11 @@ mod strings;
 mod table;
 mod value;
 
+pub use self::course::run_as_interpreter;
 use super::Target;
 
 pub static TARGET: Target = Target {
-    emit: |_, _| super::emit::lacks("an emitter", crate::source::Span::NOWHERE),
+    emit: emit::emit,
     name: "ifjcode",
     title: "IFJcode24",
     extension: "ifjcode",

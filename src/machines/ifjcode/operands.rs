@@ -47,13 +47,21 @@ impl fmt::Display for Constant {
             }
             Constant::String(bytes) => {
                 text.write_str("string@")?;
-                bytes.iter().try_for_each(|&byte| match byte {
-                    ..=b' ' | b'#' | b'\\' | 127.. => write!(text, "\\{byte:03}"),
-                    _ => text.write_char(byte.into()),
+                bytes.iter().try_for_each(|&byte| {
+                    if needs_escape(byte) {
+                        write!(text, "\\{byte:03}")
+                    } else {
+                        text.write_char(byte.into())
+                    }
                 })
             }
         }
     }
+}
+
+/// Whether a byte of a string constant is written as `\ddd`.
+pub fn needs_escape(byte: u8) -> bool {
+    matches!(byte, 0..=b' ' | b'#' | b'\\' | 127..)
 }
 
 /// What a pair of cells is for.
