@@ -2,6 +2,7 @@
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod codegen;
 mod diagnostic;
 mod exit;
 mod hints;
@@ -15,3 +16,4 @@ mod pipeline;
 mod source;
 mod syntax;
 mod typed;
+mod vm;

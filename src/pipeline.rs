@@ -16,7 +16,7 @@ use crate::machines::{Target, emit};
 use crate::source::{MAX_SIZE, Source, Span};
 use crate::syntax::builder::Builder;
 use crate::typed::Program;
-use crate::{check, hints, optimize, syntax};
+use crate::{check, codegen, hints, optimize, syntax, vm};
 
 /// What a file holds.
 #[derive(Clone, Copy)]
@@ -32,6 +32,8 @@ pub struct Settings {
     pub machine: Option<&'static Target>,
     pub optimize: bool,
     pub annotate: bool,
+    /// Code for the VM is optimised unless this is set. It then knows its variables by name.
+    pub debug: bool,
 }
 
 /// A program that is ready to run.
@@ -133,16 +135,15 @@ pub fn emit(
         }
     };
     let own = dialect.language.rules.machines.iter().filter_map(|name| Target::named(name));
-    let targets: Vec<&Target> = settings.machine.map_or_else(|| own.collect(), |target| vec![target]);
+    let mut targets: Vec<&Target> = settings.machine.map_or_else(|| own.collect(), |target| vec![target]);
+    let last = targets.pop().unwrap_or(&vm::TARGET);
     with_typed_tree(source, dialect, diagnostics, |program| {
-        let mut refusal = None;
-        for target in targets {
-            match emit_for(target, &program, settings.optimize, settings.annotate.then_some(source)) {
-                Ok(text) => return Ok((text, target)),
-                Err(lack) => refusal = Some(Box::new(lack.diagnostic(target.name))),
-            }
-        }
-        Err(refusal.unwrap())
+        let attempt = |target| {
+            Ok((emit_for(target, &program, settings.optimize, settings.annotate.then_some(source))?, target))
+        };
+        let emitted: emit::Emitted<_> =
+            targets.into_iter().map(attempt).find(Result::is_ok).unwrap_or_else(|| attempt(last));
+        emitted.map_err(|lack| Box::new(lack.diagnostic(last.name)))
     })
 }
 
@@ -155,7 +156,7 @@ fn emit_for(
     let options = emit::Options { optimize, annotate };
     if optimize {
         let mut optimized = program.clone();
-        optimize::optimize(&mut optimized);
+        optimize::optimize(&mut optimized, target.is_vm());
         // Inlining can make a program too large for a small machine, which must not refuse it for that.
         if let Ok(text) = (target.emit)(optimized, &options) {
             return Ok(text);
@@ -176,6 +177,16 @@ pub fn load(
             let executable =
                 within_size(source, diagnostics).then(|| (target.load)(source, diagnostics))??;
             Some(Loaded { executable, source: Arc::clone(source), is_assembly: true })
+        }
+        Kind::Source(dialect) if settings.machine.is_none_or(Target::is_vm) => {
+            let listing = with_typed_tree(source, dialect, diagnostics, |mut program| {
+                if !settings.debug {
+                    optimize::optimize(&mut program, true);
+                }
+                codegen::generate(&program, settings.debug)
+                    .map_err(|lack| Box::new(lack.diagnostic(vm::TARGET.name)))
+            });
+            Some(Loaded { executable: Arc::new(listing?), source: Arc::clone(source), is_assembly: false })
         }
         Kind::Source(_) => {
             let (text, target) = emit(source, kind, settings, diagnostics)?;

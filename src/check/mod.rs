@@ -28,7 +28,7 @@ mod types;
 mod variables;
 
 use crate::diagnostic::Diagnostic;
-use crate::language::{Dialect, Policy, Rules};
+use crate::language::{Dialect, Policy, Rules, Unset};
 use crate::source::Span;
 use crate::syntax::ast::{self, FoldStmt, StmtKind};
 use crate::syntax::builder::Builder as Tree;
@@ -89,6 +89,7 @@ pub fn check<'a>(
     checker.program[FunctionId::MAIN].body = checker.build.sequence(&body, everywhere);
     checker.close_scope();
 
+    checker.zero_early_variables();
     checker.check_frames();
     checker.check_uses();
     checker.reports.finish(diagnostics);
@@ -100,6 +101,10 @@ impl<'a, 't> Checker<'a, 't> {
         let (dialect, build) = (&tree.dialect, Builder(tree.arena));
         let (rules, policy) = (&dialect.language.rules, &dialect.policy);
         let names = rules.types.iter().map(|(name, row)| row.shown.unwrap_or(name));
+        let range = types::range(rules, policy.integer.into());
+        let mut program = Program::new(build, policy.order, range, rules.faults);
+        program.unset_marker =
+            (policy.unset == Unset::Fault).then(|| range.map_or(i64::MIN, |(low, _)| low - 1));
         Checker {
             tree,
             dialect,
@@ -108,12 +113,7 @@ impl<'a, 't> Checker<'a, 't> {
             damage,
             reports: report::Reports::default(),
             build,
-            program: Program::new(
-                build,
-                policy.order,
-                types::range(rules, policy.integer.into()),
-                rules.faults,
-            ),
+            program,
             names: names::Names::default(),
             operations: operations::Operations::new(tree),
             signatures: vec![functions::Signature::default()],

@@ -22,6 +22,8 @@ pub struct Binding {
     pub scope: ScopeId,
     pub read: bool,
     pub assigned: bool,
+    /// Whether a function uses it that is not its own.
+    pub captured: bool,
     hides: Option<BindingId>,
 }
 
@@ -49,6 +51,7 @@ pub struct Names<'a> {
     open: Vec<OpenScope<'a>>,
     /// Declarations that were bound before their turn came.
     pub early: HashMap<*const Stmt<'a>, BindingId>,
+    pub any_late: bool,
 }
 
 /// The scope around the whole program.
@@ -138,6 +141,7 @@ impl<'a> Checker<'a, '_> {
             scope,
             read: false,
             assigned: false,
+            captured: false,
             hides: None,
         });
         self.names.bindings.len() - 1
@@ -229,6 +233,7 @@ impl<'a> Checker<'a, '_> {
             _ => self.bind_function(declaration, scope)?,
         };
         self.names.early.insert(declaration, id);
+        self.names.any_late = true;
         Some(id)
     }
 

@@ -4,7 +4,7 @@ use super::Checker;
 use super::names::{Binding, Meaning, noun};
 use super::types::{Ty, Value};
 use crate::diagnostic::count;
-use crate::language::{Problem, Subject, Unset};
+use crate::language::{Problem, Subject};
 use crate::source::Span;
 use crate::syntax::ast::{self, Token};
 use crate::typed::constant::Number;
@@ -94,6 +94,7 @@ impl<'a> Checker<'a, '_> {
             self.report_with((problem, sort), name.span, message, declared.span, "declared here");
             self.names.bindings[id].read = true;
         }
+        self.names.bindings[id].captured |= self.program.owner(variable) != self.function;
         self.names.bindings[id].read |= access != Access::Write;
         self.names.bindings[id].assigned |= access != Access::Read;
         Some((variable, ty, known))
@@ -139,8 +140,7 @@ impl<'a> Checker<'a, '_> {
 
     /// What marks a variable of this representation as unset, if the language checks for that.
     fn unset_marker(&self, repr: Repr) -> Option<i64> {
-        let checked = self.policy.unset == Unset::Fault && matches!(repr, Repr::INT | Repr::BOOL);
-        checked.then(|| self.program.integer_range.map_or(i64::MIN, |(low, _)| low - 1))
+        self.program.unset_marker.filter(|_| matches!(repr, Repr::INT | Repr::BOOL))
     }
 
     /// What a variable, or each element of an array, holds until it is assigned.

@@ -16,6 +16,7 @@ impl<'a> Checker<'a, '_> {
             name: self.name(name),
             type_name: self.type_name(ty),
             span: name.span,
+            ready: name.span.end,
             ..self.program[id]
         };
         id
@@ -78,6 +79,7 @@ impl<'a> Checker<'a, '_> {
                 variable
             }
         };
+        self.program[variable].ready = node.span.end;
         match value {
             Some(value) => self.build.store(variable, value.expr, node.span),
             None => self.initialise(variable, filler, node.span),
@@ -204,6 +206,22 @@ impl<'a> Checker<'a, '_> {
         let steps = [self.build.store(variable, value, name.span), body(self)];
         self.close_scope();
         self.build.sequence(&steps, span)
+    }
+
+    /// Where a function can be called before its declaration, it can get to a variable before that one's has run.
+    pub(super) fn zero_early_variables(&mut self) {
+        if self.policy.functions_see_variables && (self.policy.hoist_functions || self.names.any_late) {
+            for binding in self
+                .names
+                .bindings
+                .iter()
+                .filter(|binding| binding.captured && binding.sort != Subject::Parameter)
+            {
+                if let Meaning::Variable(variable, ..) = binding.meaning {
+                    self.program[variable].starts_zero = true;
+                }
+            }
+        }
     }
 
     /// Reports each function whose variables take too much room, at the first one that does not fit.

@@ -113,7 +113,7 @@ impl Choices {
                 )));
             }
         };
-        Ok((kind, Settings { machine, optimize: self.optimize, annotate: false }))
+        Ok((kind, Settings { machine, optimize: self.optimize, ..Settings::default() }))
     }
 }
 

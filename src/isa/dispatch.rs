@@ -13,7 +13,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::{InstructionSet, Machine};
-use crate::host::{Fallible, Host, Stop};
+use crate::host::{Fallible, Host, Stop, halt};
 
 type Handler<M> = unsafe fn(SlotPointer<M>, <M as Machine>::Hot, &mut Core<'_, M>) -> Box<Stop>;
 
@@ -33,11 +33,26 @@ impl<M: Machine> Clone for SlotPointer<M> {
 
 impl<M: Machine> Copy for SlotPointer<M> {}
 
-/// A row of [`fused_rows!`](super::fused_rows).
-pub struct Fused<M: Machine> {
+/// A line of [`fused_rows!`](super::fused_rows): one row, or several that differ in some step.
+pub enum Fused<M: Machine> {
+    #[cfg_attr(not(threaded), allow(dead_code))]
+    Row(FusedRow<M>),
+    Group(&'static [Fused<M>]),
+}
+
+impl<M: Machine> Fused<M> {
+    fn collect(&'static self, rows: &mut [Vec<&'static FusedRow<M>>]) {
+        match self {
+            Fused::Row(row) => rows[usize::from(row.first)].push(row),
+            Fused::Group(group) => group.iter().for_each(|member| member.collect(rows)),
+        }
+    }
+}
+
+pub struct FusedRow<M: Machine> {
     /// The table row of its first instruction.
-    pub first: usize,
-    pub length: usize,
+    pub first: u16,
+    pub length: u16,
     pub matches: fn(&[M::Instruction]) -> bool,
     pub handler: Handler<M>,
 }
@@ -77,6 +92,8 @@ pub struct Core<'io, M: Machine> {
     slots: Vec<Slot<M>>,
     /// How many instructions [`Core::step`] has begun.
     steps: u64,
+    /// Set when a fused handler has stopped only for a [`Cpu::slow_path`].
+    handed_over: bool,
 }
 
 impl<'io, M: Machine> Core<'io, M> {
@@ -91,6 +108,7 @@ impl<'io, M: Machine> Core<'io, M> {
             slot: SlotPointer(slots.as_ptr().wrapping_add(entry.min(code.len()))),
             slots,
             steps: 0,
+            handed_over: false,
         }
     }
 
@@ -106,11 +124,15 @@ impl<'io, M: Machine> Core<'io, M> {
 
     /// Runs at full speed until the program stops.
     pub fn run(&mut self) -> Box<Stop> {
-        if cfg!(threaded) && !self.machine.reads_step_count() {
-            return Cpu::at(self.slot, self.hot, self).dispatch();
-        }
+        let threaded = cfg!(threaded) && !self.machine.reads_step_count();
         loop {
-            if let (_, Err(stop)) = self.step(u64::MAX) {
+            if threaded {
+                let stop = Cpu::at(self.slot, self.hot, self).dispatch();
+                if !std::mem::take(&mut self.handed_over) {
+                    return stop;
+                }
+            }
+            if let (_, Err(stop)) = self.step(if threaded { 1 } else { u64::MAX }) {
                 return stop;
             }
         }
@@ -136,21 +158,22 @@ impl<'io, M: Machine> Core<'io, M> {
     }
 }
 
-/// Gives each slot the handler that leads to the fewest dispatches from there on. The slots inside a
+/// Gives each slot the handler that leads to the fewest dispatches from there on, and of equals the first.
+/// The slots inside a
 /// fused run keep handlers of their own, so a jump may land anywhere.
 fn fuse<M: Machine>(code: &[M::Instruction], slots: &mut [Slot<M>]) {
     const SHARED_HANDLER_COST: u32 = 4;
-    let mut rows: Vec<&Fused<M>> = M::FUSED.iter().collect();
-    rows.sort_by_key(|row| row.first);
+    let mut rows = vec![Vec::new(); M::Instruction::ROWS.len()];
+    M::FUSED.iter().for_each(|line| line.collect(&mut rows));
     let mut costs = vec![0u32; code.len() + 1];
     for address in (0..code.len()).rev() {
         costs[address] = costs[address + 1] + SHARED_HANDLER_COST;
-        let first = code[address].row();
-        let candidates = rows[rows.partition_point(|row| row.first < first)..].iter();
-        for row in candidates.take_while(|row| row.first == first) {
-            if (row.matches)(&code[address..]) && costs[address + row.length] + 1 < costs[address] {
-                costs[address] = costs[address + row.length] + 1;
-                slots[address].handler = row.handler;
+        for row in &rows[code[address].row()] {
+            let Some(cost) = costs.get(address + usize::from(row.length)).map(|rest| rest + 1) else {
+                continue;
+            };
+            if cost < costs[address] && (row.matches)(&code[address..]) {
+                (costs[address], slots[address].handler) = (cost, row.handler);
             }
         }
     }
@@ -231,6 +254,18 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
     #[inline(always)]
     pub fn next_slot(&self) -> SlotPointer<M> {
         SlotPointer(self.slot.0.wrapping_add(1))
+    }
+
+    /// Marks the start of an effect's rare and long path, which must come before the effect changes anything.
+    /// A fused handler then holds none of it: it stops, and [`Core::run`] takes that one instruction as a step.
+    #[inline(always)]
+    pub fn slow_path(&mut self) -> Fallible<M::Hot> {
+        std::hint::cold_path();
+        if self.stepping {
+            return Ok(self.hot);
+        }
+        self.core.handed_over = true;
+        Err(self.fail(|_| halt(0)))
     }
 
     /// Makes a fault out of line. No value has to survive the call, so the handler saves no CPU

@@ -14,9 +14,11 @@ pub mod words;
 
 use std::sync::Arc;
 
-pub use dispatch::{Core, Cpu, Flow, Fused, IntoFlow, SlotPointer};
+pub use dispatch::{Core, Cpu, Flow, Fused, IntoFlow};
+#[cfg(threaded)]
+pub use dispatch::{FusedRow, SlotPointer};
 pub use process::{Call, Executable, Process, Watch, explain, run};
-pub(crate) use table::{fused_rows, instruction_table};
+pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 
 use crate::diagnostic::{Diagnostic, closest, quote};
 use crate::host::{Fallible, Fault, Host};
@@ -50,6 +52,12 @@ pub trait Machine: Sized + 'static {
 
     /// A call in progress; number 0 is the outermost.
     fn call(&self, hot: Self::Hot, number: usize) -> Call;
+
+    /// The calls that the compiler inlined to make the instruction at `address`, innermost first:
+    /// each callee's name and the place of the call.
+    fn inlined_calls(&self, _address: usize) -> Vec<(String, Span)> {
+        Vec::new()
+    }
 
     /// The machine's frames, stacks and registers, as lines for a person. Long parts are cut short.
     fn state(&self, hot: Self::Hot) -> Vec<String>;

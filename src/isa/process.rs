@@ -1,5 +1,6 @@
 //! A program on any machine, as the commands see it: start it, run or step it, and ask why it stopped.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Core, InstructionSet, Listing, Machine, Operand, OperandVisitor, write_instruction};
@@ -42,6 +43,7 @@ pub trait Process<'io> {
     fn operands(&self) -> Vec<String>;
     fn depth(&self) -> usize;
     fn call(&self, number: usize) -> Call;
+    fn inlined_calls(&self, address: usize) -> Vec<(String, Span)>;
     fn state(&self) -> Vec<String>;
     fn variables(&self, depth: usize, address: usize) -> Vec<(String, String)>;
 }
@@ -141,6 +143,10 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
         self.core.machine.call(self.core.hot, number)
     }
 
+    fn inlined_calls(&self, address: usize) -> Vec<(String, Span)> {
+        self.core.machine.inlined_calls(address)
+    }
+
     fn state(&self) -> Vec<String> {
         self.core.machine.state(self.core.hot)
     }
@@ -224,8 +230,8 @@ pub fn explain(
         Diagnostic { level: Level::Fault, exit, ..Diagnostic::error(kind, Span::NOWHERE, message) };
     if !matches!(stop, Stop::CannotWrite(_)) {
         // Inside a prelude there is no line to show, so the user's innermost call stands for it.
-        let sites = (0..process.depth()).rev().map(|number| process.call(number).site);
-        let mut spans = std::iter::once(process.address()).chain(sites).map(|address| process.span(address));
+        let sites = calls(process, 0..process.depth()).map(|(_, site)| site);
+        let mut spans = std::iter::once(process.span(process.address())).chain(sites);
         diagnostic.span = spans.find(|span| source.line_of(*span).is_some()).unwrap_or(Span::NOWHERE);
         if assembly {
             diagnostic.notes = process.operands();
@@ -235,21 +241,29 @@ pub fn explain(
     (exit, Some(diagnostic))
 }
 
+/// The calls with the given numbers and those inlined in them, innermost first: each callee's name and
+/// the place of the call.
+fn calls(process: &dyn Process<'_>, numbers: Range<usize>) -> impl Iterator<Item = (String, Span)> {
+    let innermost =
+        if numbers.end == process.depth() { process.inlined_calls(process.address()) } else { Vec::new() };
+    innermost.into_iter().chain(numbers.rev().flat_map(|number| {
+        let Call { callee, site } = process.call(number);
+        std::iter::once((callee, process.span(site))).chain(process.inlined_calls(site))
+    }))
+}
+
 /// The calls in progress, innermost first, with the middle of a long list left out.
 fn backtrace(process: &dyn Process<'_>, source: &Source) -> Vec<String> {
     const SHOWN_AT_EACH_END: usize = 5;
-    let describe = |number: usize| {
-        let Call { callee, site } = process.call(number);
-        match source.line_of(process.span(site)) {
-            Some(line) => format!("in `{callee}`, called at {}:{line}", source.name),
-            None => format!("in `{callee}`"),
-        }
+    let describe = |(callee, site): (String, Span)| match source.line_of(site) {
+        Some(line) => format!("in `{callee}`, called at {}:{line}", source.name),
+        None => format!("in `{callee}`"),
     };
     let depth = process.depth();
     if depth <= 2 * SHOWN_AT_EACH_END + 1 {
-        return (0..depth).rev().map(describe).collect();
+        return calls(process, 0..depth).map(describe).collect();
     }
-    let inner = (depth - SHOWN_AT_EACH_END..depth).rev().map(describe);
+    let inner = calls(process, depth - SHOWN_AT_EACH_END..depth).map(describe);
     let gap = format!("... {} more calls ...", depth - 2 * SHOWN_AT_EACH_END);
-    inner.chain([gap]).chain((0..SHOWN_AT_EACH_END).rev().map(describe)).collect()
+    inner.chain([gap]).chain(calls(process, 0..SHOWN_AT_EACH_END).map(describe)).collect()
 }

@@ -100,8 +100,11 @@ macro_rules! instruction_table {
 ///     machine Toy;
 ///     Push(Constant(_)), Add();
 ///     Less(result, _, _), JumpIf(tested, _) if tested == result;
+///     [Add Subtract] [(_, Register(_)) (_, Constant(_))], Jump(_);
 /// }
 /// ```
+///
+/// Square brackets hold alternatives, so the last line stands for four rows.
 ///
 /// A fused row has no effect of its own. Its handler is the effects of the rows that it names, one
 /// after another, compiled with the knowledge that the pattern holds: tests on the kind of an operand
@@ -114,71 +117,99 @@ macro_rules! instruction_table {
 macro_rules! fused_rows {
     (
         machine $machine:ty;
-        $( $( $name:ident ($($operand:pat),*) $(if $guard:expr)? ),+ ; )*
+        $( $( $names:tt $operands:tt $(if $guard:expr)? ),+ ; )*
     ) => {
-        #[cfg(not(threaded))]
-        pub const FUSED: &[$crate::isa::Fused<$machine>] = &[];
-
-        // Keeps the patterns type-checked in builds that do not use them.
-        #[cfg(not(threaded))]
-        const _: fn(&Instruction) = |instruction| {
-            $({ $( let Instruction::$name($($operand),*) = *instruction else { return }; $( let _: bool = $guard; )? )+ })*
-        };
-
-        #[cfg(threaded)]
-        #[allow(unsafe_code)]
-        pub const FUSED: &[$crate::isa::Fused<$machine>] = &[$({
-            fn matches(code: &[Instruction]) -> bool {
-                let mut code = code.iter();
-                $(
-                    let Some(&Instruction::$name($($operand),*)) = code.next() else { return false };
-                    $( let holds: bool = $guard; if !holds { return false; } )?
-                )+
-                true
-            }
-
-            // LLVM learns that a store through a pointer of the machine leaves `core` itself alone only
-            // when it inlines a function that takes `core`. Otherwise it reloads every field after each store.
-            unsafe fn threaded_handler(
-                slot: $crate::isa::SlotPointer<$machine>,
-                hot: <$machine as $crate::isa::Machine>::Hot,
-                core: &mut $crate::isa::Core<'_, $machine>,
-            ) -> Box<$crate::host::Stop> {
-                // SAFETY: the two functions are one handler.
-                unsafe { threaded_handler_body(slot, hot, core) }
-            }
-
-            #[inline]
-            unsafe fn threaded_handler_body(
-                slot: $crate::isa::SlotPointer<$machine>,
-                hot: <$machine as $crate::isa::Machine>::Hot,
-                core: &mut $crate::isa::Core<'_, $machine>,
-            ) -> Box<$crate::host::Stop> {
-                let mut cpu = $crate::isa::Cpu::at(slot, hot, core);
-                $(
-                    let instruction = cpu.instruction();
-                    let Instruction::$name($($operand),*) = *instruction else {
-                        // SAFETY: the loader gives a slot this handler only if `matches` holds there.
-                        unsafe { std::hint::unreachable_unchecked() }
-                    };
-                    $(
-                        let holds: bool = $guard;
-                        // SAFETY: as above.
-                        unsafe { std::hint::assert_unchecked(holds) };
-                    )?
-                    match Effect::$name(&mut cpu, instruction) {
-                        Ok($crate::isa::Flow::Next) => cpu.advance(),
-                        Ok($crate::isa::Flow::Jump(target)) => return cpu.dispatch_to(target),
-                        Err(stop) => return cpu.stop(stop),
-                    }
-                )+
-                cpu.dispatch()
-            }
-
-            let rows: &[usize] = &[$(Opcode::$name as usize),+];
-            $crate::isa::Fused { first: rows[0], length: rows.len(), matches, handler: threaded_handler }
-        }),*];
+        #[allow(unsafe_code, unused_variables)]
+        pub const FUSED: &[$crate::isa::Fused<$machine>] = &[
+            $( $crate::isa::fusion!($machine; [] [$( ($names $operands [$($guard)?]) )+]) ),*
+        ];
     };
 }
 
-pub(crate) use {fused_rows, instruction_table};
+/// Multiplies out the alternatives of one fused row. It moves the steps one by one from the second
+/// list to the first, and makes a group wherever a step has a choice.
+macro_rules! fusion {
+    ($machine:ty; [$($done:tt)+] []) => { $crate::isa::fused_handler!($machine; $($done)+) };
+    ($machine:ty; [$($done:tt)*] [($name:ident ($($operand:tt)*) $guard:tt) $($rest:tt)*]) => {
+        $crate::isa::fusion!($machine; [$($done)* ($name ($($operand)*) $guard)] [$($rest)*])
+    };
+    ($machine:ty; $done:tt [($name:ident [$($operands:tt)+] $guard:tt) $($rest:tt)*]) => {
+        $crate::isa::fusion!($machine; $done [$($rest)*] choose $( ($name $operands $guard) )+)
+    };
+    ($machine:ty; $done:tt [([$($name:ident)+] $operands:tt $guard:tt) $($rest:tt)*]) => {
+        $crate::isa::fusion!($machine; $done [$($rest)*] choose $( ($name $operands $guard) )+)
+    };
+    ($machine:ty; $done:tt $rest:tt choose $($step:tt)+) => {
+        $crate::isa::Fused::Group(&[$( $crate::isa::fusion!($machine; $done $rest take $step) ),+])
+    };
+    ($machine:ty; $done:tt [$($rest:tt)*] take $step:tt) => { $crate::isa::fusion!($machine; $done [$step $($rest)*]) };
+}
+
+/// A build without threaded dispatch makes no handlers, and only checks the patterns' types.
+#[cfg(not(threaded))]
+macro_rules! fused_handler {
+    ($machine:ty; $( ($name:ident $operands:tt [$($guard:expr)?]) )+) => {{
+        let _ = |instruction: Instruction| {
+            $( let Instruction::$name $operands = instruction else { return }; $( let _: bool = $guard; )? )+
+        };
+        $crate::isa::Fused::Group(&[])
+    }};
+}
+
+#[cfg(threaded)]
+macro_rules! fused_handler {
+    ($machine:ty; $( ($name:ident $operands:tt [$($guard:expr)?]) )+) => {{
+        fn matches(code: &[Instruction]) -> bool {
+            let mut code = code.iter();
+            $(
+                let Some(&Instruction::$name $operands) = code.next() else { return false };
+                $( let holds: bool = $guard; if !holds { return false; } )?
+            )+
+            true
+        }
+
+        // LLVM learns that a store through a pointer of the machine leaves `core` itself alone only
+        // when it inlines a function that takes `core`. Otherwise it reloads every field after each store.
+        unsafe fn threaded_handler(
+            slot: $crate::isa::SlotPointer<$machine>,
+            hot: <$machine as $crate::isa::Machine>::Hot,
+            core: &mut $crate::isa::Core<'_, $machine>,
+        ) -> Box<$crate::host::Stop> {
+            // SAFETY: the two functions are one handler.
+            unsafe { threaded_handler_body(slot, hot, core) }
+        }
+
+        #[inline]
+        unsafe fn threaded_handler_body(
+            slot: $crate::isa::SlotPointer<$machine>,
+            hot: <$machine as $crate::isa::Machine>::Hot,
+            core: &mut $crate::isa::Core<'_, $machine>,
+        ) -> Box<$crate::host::Stop> {
+            let mut cpu = $crate::isa::Cpu::at(slot, hot, core);
+            $(
+                let instruction = cpu.instruction();
+                let Instruction::$name $operands = *instruction else {
+                    // SAFETY: the loader gives a slot this handler only if `matches` holds there.
+                    unsafe { std::hint::unreachable_unchecked() }
+                };
+                $(
+                    let holds: bool = $guard;
+                    // SAFETY: as above.
+                    unsafe { std::hint::assert_unchecked(holds) };
+                )?
+                match Effect::$name(&mut cpu, instruction) {
+                    Ok($crate::isa::Flow::Next) => cpu.advance(),
+                    Ok($crate::isa::Flow::Jump(target)) => return cpu.dispatch_to(target),
+                    Err(stop) => return cpu.stop(stop),
+                }
+            )+
+            cpu.dispatch()
+        }
+
+        let rows: &[usize] = &[$(Opcode::$name as usize),+];
+        let (first, length) = (rows[0] as u16, rows.len() as u16);
+        $crate::isa::Fused::Row($crate::isa::FusedRow { first, length, matches, handler: threaded_handler })
+    }};
+}
+
+pub(crate) use {fused_handler, fused_rows, fusion, instruction_table};

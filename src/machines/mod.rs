@@ -39,9 +39,14 @@ impl Target {
         TARGETS.iter().copied().find(|target| target.name.eq_ignore_ascii_case(name))
     }
 
+    pub fn is_vm(&self) -> bool {
+        self.name == crate::vm::TARGET.name
+    }
+
     pub fn with_extension(extension: &str) -> Option<&'static Target> {
         TARGETS.iter().copied().find(|target| target.extension.eq_ignore_ascii_case(extension))
     }
 }
 
-pub static TARGETS: &[&Target] = &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2];
+pub static TARGETS: &[&Target] =
+    &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2, &crate::vm::TARGET];

@@ -4,9 +4,11 @@
 pub mod analysis;
 mod builder;
 pub mod constant;
+mod inlinings;
 mod primitive;
 
 pub use builder::Builder;
+pub use inlinings::Inlinings;
 pub use primitive::{Effects, Primitive, Repr, Scalar};
 pub use tree::*;
 
@@ -76,8 +78,11 @@ pub struct Program<'a> {
     /// The range of the language's integers, if they are range-checked. Every `int` is then inside it,
     /// or is the marker of an unset variable, or is about to be tested by an `InRange`.
     pub integer_range: Option<(i64, i64)>,
+    /// What an `int` or a `bool` variable holds while it is unset, if the language checks for that.
+    pub unset_marker: Option<i64>,
     /// The faults whose exit code is not the usual one.
     pub fault_exits: &'static [FaultRow],
+    pub inlinings: Inlinings,
     labels: u32,
 }
 
@@ -104,6 +109,8 @@ pub struct Variable<'a> {
     /// Its type, as the language writes it.
     pub type_name: &'a str,
     pub span: Span,
+    /// The end of its declaration.
+    pub ready: u32,
     pub repr: Repr,
     /// An array's dimensions.
     pub bounds: &'a [Bounds],
@@ -148,6 +155,8 @@ impl<'a> Program<'a> {
             order,
             integer_range,
             fault_exits,
+            unset_marker: None,
+            inlinings: Inlinings::default(),
             labels: 0,
         }
     }
@@ -190,6 +199,7 @@ impl<'a> Program<'a> {
             name: "",
             type_name: "",
             span,
+            ready: span.end,
             repr,
             bounds,
             scope,

@@ -1,0 +1,183 @@
+//! The VM as faults, traces and the debugger see it. Every access here is checked.
+
+use std::sync::Arc;
+
+use super::assembler::{self, Assembler, write_text};
+use super::core::Hot;
+use super::heap::{Heap, NULL};
+use super::{Instruction, Reg, Symbols, Variable, Vm, fused};
+use crate::host::{Fault, Host};
+use crate::isa::{Call, Fused, Listing, Machine};
+use crate::machines::emit::{Annotator, Options};
+use crate::source::Span;
+use crate::typed::{Repr, Scalar};
+
+/// How many registers, elements or bytes are shown before the rest is left out.
+const MOST_SHOWN: usize = 64;
+
+impl Machine for Vm {
+    type Instruction = Instruction;
+    type Hot = Hot;
+    type Symbols = Symbols;
+    type Assembler<'s> = Assembler<'s>;
+
+    const END: Instruction = Instruction::Halt();
+    const FUSED: &'static [Fused<Vm>] = fused::FUSED;
+    const SEPARATOR: &'static str = ", ";
+
+    fn boot(listing: &Arc<Listing<Vm>>, host: &Host) -> (Vm, Hot) {
+        Vm::new(listing, host.settings.max_memory)
+    }
+
+    fn disassemble(listing: &Listing<Vm>) -> Vec<u8> {
+        assembler::write(listing, Annotator::new(&Options { optimize: false, annotate: None }))
+    }
+
+    fn depth(&self, hot: Hot) -> usize {
+        self.calls_in_progress(hot)
+    }
+
+    fn call(&self, _: Hot, number: usize) -> Call {
+        Call {
+            callee: self.listing.symbols.functions[self.function_running(number + 1)].name.clone(),
+            site: self.calls[number].back - 1,
+        }
+    }
+
+    fn inlined_calls(&self, address: usize) -> Vec<(String, Span)> {
+        let symbols = &self.listing.symbols;
+        let Ok(found) = symbols.inlined.binary_search_by_key(&address, |(address, _)| *address) else {
+            return Vec::new();
+        };
+        let calls = symbols.inlinings.calls(symbols.inlined[found].1).into_iter();
+        calls.map(|(callee, site)| (symbols.inlined_names[callee.index()].clone(), site)).collect()
+    }
+
+    fn state(&self, hot: Hot) -> Vec<String> {
+        let depth = self.depth(hot);
+        let function = &self.listing.symbols.functions[self.function_running(depth)];
+        let heading = format!(
+            "frame of `{}`: {} registers from word {} of the stack",
+            function.name,
+            function.frame,
+            self.frame_start(hot, depth)
+        );
+        let registers = (0..function.frame)
+            .take(MOST_SHOWN)
+            .filter_map(|number| Some(format!("  r{number} = {}", self.guess(self.peek(hot, Reg(number))?))));
+        std::iter::once(heading).chain(registers).collect()
+    }
+
+    fn variables(&self, hot: Hot, depth: usize, address: usize) -> Vec<(String, String)> {
+        let functions = &self.listing.symbols.functions;
+        let here = self.listing.spans.get(address).map_or(0, |span| span.start);
+        let (mut found, mut wanted) = (Vec::<(String, String)>::new(), Some(self.function_running(depth)));
+        // Each enclosing function's variables are in its newest frame.
+        for depth in (0..=depth).rev() {
+            let Some(function) = wanted
+                .filter(|wanted| *wanted == self.function_running(depth))
+                .map(|wanted| &functions[wanted])
+            else {
+                continue;
+            };
+            let visible = function
+                .variables
+                .iter()
+                .rev()
+                .filter(|variable| (variable.visible.start..variable.visible.end).contains(&here));
+            for variable in visible {
+                if found.iter().all(|(name, _)| *name != variable.name) {
+                    found.extend(
+                        self.show_variable(variable, self.frame_start(hot, depth))
+                            .map(|value| (variable.name.clone(), value)),
+                    );
+                }
+            }
+            wanted = function.parent;
+        }
+        found.reverse();
+        found
+    }
+
+    fn amend(&self, fault: &mut Fault) {
+        let own = self.listing.symbols.exits.iter().find(|(failure, _)| failure.name() == fault.kind);
+        fault.exit = own.map_or(fault.exit, |(_, exit)| *exit);
+    }
+}
+
+impl Vm {
+    /// The function that was running when `depth` calls were in progress.
+    fn function_running(&self, depth: usize) -> usize {
+        match depth.checked_sub(1).map(|number| self.listing.code[self.calls[number].back - 1]) {
+            Some(Instruction::Call(_, callee)) => callee.function as usize,
+            _ => 0,
+        }
+    }
+
+    pub(super) fn peek(&self, hot: Hot, register: Reg) -> Option<u64> {
+        self.stack.get(self.frame_start(hot, self.depth(hot)) + register.0 as usize).copied()
+    }
+
+    /// Shows a word whose type is not known, as what it most likely is.
+    pub(super) fn guess(&self, word: u64) -> String {
+        let is_ordinary_float = (1e-100..1e100).contains(&f64::from_bits(word).abs());
+        match word {
+            NULL => "null".to_string(),
+            _ if self.heap.text(word).is_ok() => self.show(word, Scalar::Text),
+            _ if is_ordinary_float => format!("{:?}", f64::from_bits(word)),
+            _ if word & 1 == 1 && self.heap.with_big(word, |_| Ok(())).is_ok() => {
+                self.show(word, Scalar::Big)
+            }
+            _ => self.show(word, Scalar::Int),
+        }
+    }
+
+    fn show(&self, word: u64, scalar: Scalar) -> String {
+        let shown = match scalar {
+            Scalar::Int => Ok((word as i64).to_string()),
+            Scalar::Bool => Ok((word != 0).to_string()),
+            Scalar::Float => Ok(ryu_js::Buffer::new().format(f64::from_bits(word)).to_string()),
+            Scalar::Big => self.heap.with_big(word, |value| Ok(value.to_string())),
+            Scalar::Text => self.heap.text(word).map(|bytes| {
+                let mut text = String::new();
+                write_text(&bytes[..bytes.len().min(4 * MOST_SHOWN)], &mut text);
+                if bytes.len() > 4 * MOST_SHOWN { format!("{text}... ({} bytes)", bytes.len()) } else { text }
+            }),
+        };
+        shown.unwrap_or_else(|_| "unset".to_string())
+    }
+
+    fn show_variable(&self, variable: &Variable, frame: usize) -> Option<String> {
+        let own = frame + variable.register as usize;
+        let start = if variable.by_reference { usize::try_from(*self.stack.get(own)?).ok()? } else { own };
+        let words = self.stack.get(start..start.checked_add(variable.repr.words() as usize)?)?;
+        let scalar = variable.repr.scalar()?;
+        let one = |word: &u64| {
+            if variable.marker == Some(*word as i64) { "unset".to_string() } else { self.show(*word, scalar) }
+        };
+        let list = |words: &[u64]| format!("[{}]", words.iter().map(one).collect::<Vec<_>>().join(", "));
+        Some(match (variable.repr, &variable.bounds[..]) {
+            (Repr::Optional(_), _) if words[0] == NULL => "null".to_string(),
+            (Repr::Optional(_), _) if Heap::is_boxed(words[0]) => {
+                self.show(self.heap.unbox(words[0]).ok()?, scalar)
+            }
+            (_, []) => one(&words[0]),
+            (_, [.., last]) => {
+                let rows: Vec<String> = words[..words.len().min(16 * MOST_SHOWN)]
+                    .chunks(last.length as usize)
+                    .map(list)
+                    .collect();
+                let rest = if words.len() > 16 * MOST_SHOWN {
+                    format!(" ... ({} elements)", words.len())
+                } else {
+                    String::new()
+                };
+                if variable.bounds.len() == 1 {
+                    rows.concat() + &rest
+                } else {
+                    format!("[{}]{rest}", rows.join(", "))
+                }
+            }
+        })
+    }
+}

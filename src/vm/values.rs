@@ -1,0 +1,258 @@
+//! The operations that take more than a line of the table. Each has a fast path that a handler
+//! includes, and keeps what allocates out of line.
+
+use dashu_int::IBig;
+
+use super::core::{Hot, float_to_int};
+use super::divisor::Rounding;
+use super::heap::{Heap, NULL, OVERHEAD};
+use super::operands::Immediate;
+use super::{Divisor, Reg, Small, Value, Vm};
+use crate::host::{Fallible, Stop, big, division_by_zero, fault, number};
+use crate::isa::Cpu;
+use crate::typed::Failure;
+
+/// Which result of a division is wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Quotient,
+    Remainder,
+}
+
+impl Part {
+    #[inline(always)]
+    fn of<T>(self, (quotient, remainder): (T, T)) -> T {
+        if self == Part::Quotient { quotient } else { remainder }
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn failure(kind: Failure) -> Box<Stop> {
+    let message = match kind {
+        Failure::DivisionByZero => "division by zero",
+        Failure::Overflow => "a result is out of range",
+        Failure::UnsetVariable => "this is read before anything is stored in it",
+        Failure::BadSubscript => "a subscript is out of bounds",
+        Failure::BadCharacterCode => "this position is outside the text",
+        Failure::BadInput => "the input is not what was expected",
+        Failure::MissingResult => "this call ended without returning a value",
+        Failure::Unreachable => "a value that must not be null is null",
+    };
+    fault(kind.name(), message)
+}
+
+#[cold]
+#[inline(never)]
+pub fn out_of_range(kind: Failure, value: i64, low: i32, high: i32) -> Box<Stop> {
+    fault(kind.name(), format!("the value {value} is outside the range {low}..{high}"))
+}
+
+impl Cpu<'_, '_, Vm> {
+    /// Stops with a fault unless a condition holds.
+    #[inline(always)]
+    pub fn require(&mut self, condition: bool, fault: impl FnOnce() -> Box<Stop>) -> Fallible {
+        if condition { Ok(()) } else { self.slow_path().and_then(|_| Err(fault())) }
+    }
+
+    /// Applies an operation to a register and a value, and stores the result.
+    #[inline(always)]
+    pub fn binary<T: Immediate, R: Immediate>(
+        &mut self,
+        to: Reg,
+        a: Reg,
+        b: Value<T>,
+        operation: impl FnOnce(T, T) -> R,
+    ) {
+        self.set(to, operation(self.get(a), self.value(b)));
+    }
+
+    #[inline(always)]
+    pub fn compare<T: Immediate>(
+        &mut self,
+        to: Reg,
+        a: Reg,
+        b: Value<T>,
+        holds: impl FnOnce(&T, &T) -> bool,
+    ) {
+        self.binary(to, a, b, |a, b| i64::from(holds(&a, &b)));
+    }
+
+    #[inline(always)]
+    pub fn int_divide(&mut self, to: Reg, a: Reg, b: Divisor, rounding: Rounding, part: Part) -> Fallible {
+        let divisor = match b.source() {
+            Ok(register) => {
+                self.require(self.word(register) != 0, division_by_zero)?;
+                self.get(register)
+            }
+            Err(constant) => constant,
+        };
+        self.set(to, part.of(b.divide(self.get(a), divisor, rounding)));
+        Ok(())
+    }
+
+    /// Whole numbers, which are most of what `%` is given, go through integer division.
+    #[inline(always)]
+    pub fn float_rem(&mut self, to: Reg, a: Reg, b: Divisor) -> Fallible {
+        let natural = |value: f64| {
+            Some(float_to_int(value))
+                .filter(|whole| (*whole as f64).to_bits() == value.to_bits() && *whole >= 0)
+        };
+        let divisor =
+            b.source().map_or_else(Some, |register| natural(self.get(register)).filter(|whole| *whole > 0));
+        let remainder = match (natural(self.get(a)), divisor) {
+            (Some(dividend), Some(divisor)) => b.divide(dividend, divisor, Rounding::Floor).1 as f64,
+            _ => {
+                self.slow_path()?;
+                number::float_rem(
+                    self.get(a),
+                    b.source().map_or_else(|constant| constant as f64, |register| self.get(register)),
+                )
+            }
+        };
+        self.set(to, remainder);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn float_trunc(&mut self, to: Reg, a: Reg) {
+        let value: f64 = self.get(a);
+        let whole = float_to_int(value);
+        if whole == i64::MIN {
+            std::hint::cold_path();
+            return self.set(to, number::float_trunc(value));
+        }
+        self.set(to, whole as f64);
+    }
+
+    /// Tries `small` on the two doubled words. `large` takes over if one is a handle or the result overflows.
+    #[inline(always)]
+    pub fn big_binary(
+        &mut self,
+        to: Reg,
+        a: Reg,
+        b: Value<Small>,
+        small: impl FnOnce(i64, i64) -> Option<i64>,
+        large: impl FnOnce(&IBig, &IBig) -> Fallible<IBig>,
+    ) -> Fallible {
+        let (x, y) = (self.word(a), self.value(b).0);
+        let result = match (!self.has_handle(a, b)).then(|| small(x as i64, y as i64)).flatten() {
+            Some(result) => result as u64,
+            None => {
+                let hot = self.slow_path()?;
+                let result = self.heap.with_big(x, |x| self.heap.with_big(y, |y| large(x, y)))?;
+                self.new_big(hot, result)?
+            }
+        };
+        self.set_word(to, result);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn big_divide(&mut self, to: Reg, a: Reg, b: Divisor, rounding: Rounding, part: Part) -> Fallible {
+        let small = |x: i64, y: i64| {
+            let divisor = b.source().err().or((y != 0).then_some(y >> 1))?;
+            part.of(b.divide(x >> 1, divisor, rounding)).checked_mul(2)
+        };
+        let divide = if rounding == Rounding::Floor { big::divide_floor } else { big::divide_trunc };
+        let divisor = b.source().map_or_else(|constant| Value::K(Small(2 * constant as u64)), Value::R);
+        self.big_binary(to, a, divisor, small, |x, y| Ok(part.of(divide(x, y)?)))
+    }
+
+    #[inline(always)]
+    pub fn big_compare(
+        &mut self,
+        to: Reg,
+        a: Reg,
+        b: Value<Small>,
+        holds: impl FnOnce(&i64, &i64) -> bool,
+    ) -> Fallible {
+        let (mut x, mut y) = (self.get::<i64>(a), self.value(b).0 as i64);
+        if self.has_handle(a, b) {
+            self.slow_path()?;
+            (x, y) =
+                (self.heap.with_big(x as u64, |x| self.heap.with_big(y as u64, |y| Ok(x.cmp(y))))? as i64, 0);
+        }
+        self.set(to, i64::from(holds(&x, &y)));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn has_handle(&self, a: Reg, b: Value<Small>) -> bool {
+        (self.word(a) | if let Value::R(b) = b { self.word(b) } else { 0 }) & 1 == 1
+    }
+
+    pub fn set_big(&mut self, to: Reg, value: IBig) -> Fallible {
+        let hot = self.hot;
+        let word = self.new_big(hot, value)?;
+        self.set_word(to, word);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn wrap(&mut self, to: Reg, mut word: u64) -> Fallible {
+        if Heap::is_boxed(word) {
+            let hot = self.slow_path()?;
+            self.claim(hot, |_| Ok(OVERHEAD))?;
+            word = self.heap.new_box(word);
+        }
+        self.set_word(to, word);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn unwrap(&mut self, to: Reg, mut word: u64) -> Fallible {
+        if Heap::is_boxed(word) {
+            self.slow_path()?;
+            word = self.heap.unbox(word)?;
+        }
+        self.set_word(to, word);
+        Ok(())
+    }
+
+    /// Stores what `parse` makes of the next line as an optional value.
+    pub fn read_line<T: Immediate>(&mut self, to: Reg, parse: fn(&[u8]) -> Option<T>) -> Fallible {
+        match self.host().input()?.exact_line()?.and_then(|line| parse(&line)) {
+            Some(value) => self.wrap(to, value.bits())?,
+            None => self.set_word(to, NULL),
+        }
+        Ok(())
+    }
+
+    pub fn read_text(&mut self) -> Fallible<u64> {
+        let (Some(line), hot) = (self.host().input()?.exact_line()?, self.hot) else { return Ok(NULL) };
+        self.claim(hot, |_| Ok(line.len() + OVERHEAD))?;
+        Ok(self.heap.new_text(&line))
+    }
+}
+
+impl Vm {
+    fn new_big(&mut self, hot: Hot, value: IBig) -> Fallible<u64> {
+        let bytes = big::measure(&value, self.max_memory)?;
+        self.claim(hot, |_| Ok(bytes + OVERHEAD))?;
+        Ok(self.heap.new_big(value))
+    }
+
+    #[inline(never)]
+    pub fn concat(&mut self, hot: Hot, a: u64, b: u64) -> Fallible<u64> {
+        self.claim(hot, |heap| Ok(heap.cost_of_concat(a, b)? + OVERHEAD))?;
+        self.heap.concat(a, b)
+    }
+
+    #[inline(never)]
+    pub fn slice(&mut self, hot: Hot, text: u64, from: i64, to: i64) -> Fallible<u64> {
+        let length = self.heap.length(text)? as i64;
+        if from < 0 || from > to || from >= length || to > length {
+            return Ok(NULL);
+        }
+        self.claim(hot, |_| Ok(OVERHEAD))?;
+        self.heap.slice(text, from as usize, to as usize)
+    }
+
+    #[inline(never)]
+    pub fn compare_texts(&self, a: u64, b: u64) -> Fallible<u64> {
+        let (a, b) = (self.heap.text(a)?, self.heap.text(b)?);
+        let order = if a.first() == b.first() { a.cmp(b) } else { a.first().cmp(&b.first()) };
+        Ok(order as i64 as u64)
+    }
+}
