@@ -10,6 +10,7 @@ macro_rules! templates {
     (
         arithmetic: $($operator:ident)+;
         comparisons: $([$($test:tt)+])+;
+        bounds: [$($bounds:tt)+];
         others: $($other:ident)+;
     ) => {
         fused_rows! {
@@ -46,8 +47,16 @@ macro_rules! templates {
             Push(_), Subtract(), Push(_), Multiply(), Add();
             Address(_, _), Address(_, _), Load(), Push(_), Subtract(), Add();
             Address(_, _), Address(_, _), Load(), Push(_), Subtract(), Add(), Load();
+            $($bounds)+, Add();
+            $($bounds)+, Add(), Load();
+            $($bounds)+, Push(_), Multiply(), Add();
+            Address(_, _), Load(), $($bounds)+, Add();
+            Address(_, _), Load(), $($bounds)+, Add(), Load();
+            Address(_, _), Address(_, _), Load(), $($bounds)+, Add();
+            Address(_, _), Address(_, _), Load(), $($bounds)+, Add(), Load();
+            Address(_, _), Address(_, _), Load(), $($bounds)+, Push(_), Multiply(), Add();
 
-            // Jumps, conditions and subscript checks.
+            // Jumps and conditions.
             Push(_), Branch();
             Store(), Push(_), Branch();
             Address(_, _), Address(_, _), Load(), Push(_), Add(), Store(), Push(_), Branch();
@@ -58,7 +67,6 @@ macro_rules! templates {
                 $($test)+;
                 $($test)+, Push(_), BranchIfFalse();
                 Push(_), $($test)+, Push(_), BranchIfFalse();
-                Duplicate(), Push(_), $($test)+, Push(_), BranchIfFalse();
                 Address(_, _), Load(), $($test)+, Push(_), BranchIfFalse();
                 Address(_, _), Load(), Push(_), $($test)+, Push(_), BranchIfFalse();
                 Address(_, _), Load(), Address(_, _), Load(), $($test)+, Push(_), BranchIfFalse();
@@ -67,6 +75,9 @@ macro_rules! templates {
             // Calls, entries and returns.
             PushTop(), Address(_, _), Swap(), SetDisplay(_), Push(_), Push(_), Branch();
             Push(_), Push(_), Branch();
+            Duplicate(), Load(), Push(_), BranchIfFalse();
+            Push(_), Address(_, _), Load(); Address(_, _), Push(_);
+            Add(), Store(), Branch();
             SetDisplay(_), Push(_), PopMany();
             Push(_), Push(_), DuplicateMany();
             Push(_), PopMany();
@@ -80,8 +91,12 @@ macro_rules! templates {
 templates! {
     arithmetic: Add Subtract Multiply Divide;
     comparisons:
-        [Equal()] [Equal(), Push(1), Swap(), Subtract()]
-        [Less()] [Less(), Push(1), Swap(), Subtract()]
-        [Swap(), Less()] [Swap(), Less(), Push(1), Swap(), Subtract()];
+        [Equal()] [Equal(), Push(0), Equal()] [Equal(), Push(1), Swap(), Subtract()]
+        [Less()] [Less(), Push(0), Equal()] [Less(), Push(1), Swap(), Subtract()]
+        [Swap(), Less()] [Swap(), Less(), Push(0), Equal()] [Swap(), Less(), Push(1), Swap(), Subtract()];
+    bounds: [
+        Duplicate(), Push(_), Swap(), Less(), Push(_), BranchIfFalse(),
+        Duplicate(), Push(_), Less(), Push(_), BranchIfFalse()
+    ];
     others: Load Store PushTop Pop PopMany Duplicate DuplicateMany Branch BranchIfFalse Negate Or Swap;
 }

@@ -6,7 +6,12 @@ use crate::isa::fused_rows;
 
 /// Writes each shape once, for all the operators that can stand in it.
 macro_rules! idioms {
-    (arithmetic: $($operator:ident)+; comparisons: $($test:ident)+; others: $($other:ident)+;) => {
+    (
+        arithmetic: $($operator:ident)+;
+        comparisons: $($test:ident)+;
+        bounds: [$($bounds:tt)+];
+        others: $($other:ident)+;
+    ) => {
         fused_rows! {
             machine Parir;
             Label(_); Push(_); PushSlot(_); PushIndexed(_);
@@ -35,6 +40,8 @@ macro_rules! idioms {
             )+
             // Truncation, as x - x % 1.
             Push(one) if one.value == 1.0, PushSlot(_), Modulo(), PushSlot(_), Subtract();
+            Push(one) if one.value == 1.0, PushSlot(_), Modulo(), PushSlot(_), Subtract(),
+                Push(i) if i.is_whole(), Push(l) if l.is_whole(), Store();
 
             // Arrays.
             PushSlot(_), PushIndexed(_);
@@ -46,13 +53,27 @@ macro_rules! idioms {
             Push(_), Add(), Push(l) if l.is_whole(), Store();
             PushSlot(_), Push(_), Add(), Push(l) if l.is_whole(), Store();
             Push(_), PushSlot(_), Add(), Push(l) if l.is_whole(), Store();
+            PushSlot(_), PushSlot(_), PushSlot(_), Multiply(), Add();
+            $($bounds)+;
+            $($bounds)+, PushIndexed(_);
+            PushSlot(_), $($bounds)+, PushIndexed(_);
+            PushSlot(_), Increment(), $($bounds)+, PushIndexed(_);
+            PushSlot(_), Decrement(), $($bounds)+, PushIndexed(_);
+            $($bounds)+, Push(l) if l.is_whole(), Store();
+            $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
+            PushSlot(_), $($bounds)+, Push(l) if l.is_whole(), Store();
+            PushSlot(_), $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
 
-            // Jumps, conditions and bounds tests.
+            // Jumps and conditions.
             Push(t) if t.is_whole(), Jump();
             Push(t) if t.is_whole(), JumpIf();
             Push(t) if t.is_whole(), JumpIf(), Push(u) if u.is_whole(), Jump();
             Not(), Push(t) if t.is_whole(), JumpIf();
             PushSlot(_), Push(t) if t.is_whole(), JumpIf();
+            And(), Push(t) if t.is_whole(), JumpIf();
+            And(), Not(), Push(t) if t.is_whole(), JumpIf();
+            Or(), Push(t) if t.is_whole(), JumpIf();
+            Or(), Not(), Push(t) if t.is_whole(), JumpIf();
             $(
                 $test();
                 Push(_), PushSlot(_), $test();
@@ -60,12 +81,16 @@ macro_rules! idioms {
                 $test(), Push(t) if t.is_whole(), JumpIf();
                 $test(), Not(), Push(t) if t.is_whole(), JumpIf();
                 PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf();
-                Duplicate(), Push(_), $test(), Push(t) if t.is_whole(), JumpIf();
+                PushSlot(_), $test(), Not(), Push(t) if t.is_whole(), JumpIf();
                 Push(_), PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf();
                 PushSlot(_), PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf();
                 Push(_), PushSlot(_), $test(), Not(), Push(t) if t.is_whole(), JumpIf();
                 PushSlot(_), PushSlot(_), $test(), Not(), Push(t) if t.is_whole(), JumpIf();
             )+
+            PushSlot(_), Increment(), Push(i) if i.is_whole(), Push(l) if l.is_whole(), Store(),
+                Push(_), PushSlot(_), Less(), Push(t) if t.is_whole(), JumpIf();
+            PushSlot(_), Increment(), Push(i) if i.is_whole(), Push(l) if l.is_whole(), Store(),
+                PushSlot(_), PushSlot(_), Less(), Push(t) if t.is_whole(), JumpIf();
 
             // Frames and calls.
             Push(n) if n.is_whole(), OpenFrame();
@@ -81,6 +106,10 @@ macro_rules! idioms {
 idioms! {
     arithmetic: Add Subtract Multiply Divide Modulo;
     comparisons: Less LessOrEqual Greater GreaterOrEqual Equal;
+    bounds: [
+        Duplicate(), Push(_), GreaterOrEqual(), Not(), Push(t) if t.is_whole(), JumpIf(),
+        Duplicate(), Push(_), Greater(), Push(u) if u.is_whole(), JumpIf()
+    ];
     others: Store Duplicate Discard Nop OpenFrame CloseFrame Allocate Increment Decrement Maximum Minimum
         NotEqual And Or Not Jump JumpIf Call Return;
 }

@@ -100,10 +100,10 @@ where
         self.fill(variable, value)
     }
 
-    fn on_evaluate(&mut self, node: &'a Stmt<'a>, value: &'a Expr<'a>) -> Emitted {
-        if let ExprKind::After(first, rest) = value.kind {
+    fn on_evaluate(&mut self, _: &'a Stmt<'a>, mut value: &'a Expr<'a>) -> Emitted {
+        while let ExprKind::After(first, rest) = value.kind {
             self.statement(first)?;
-            return self.on_evaluate(node, rest);
+            value = rest;
         }
         if !value.is_constant() {
             self.fold_expr(value)?;
