@@ -275,6 +275,9 @@ impl<'a> Checker<'a, '_> {
             (&self.program[self.function], self.signatures[self.function.index()].result);
         let about = if value.is_some() { Subject::Result } else { Subject::BareReturn };
         let complaint = match (value, result) {
+            (None, _) if self.function == FunctionId::MAIN => {
+                Some((Problem::ReturnOutsideFunction, "the main program cannot return".to_string()))
+            }
             _ if self.function == FunctionId::MAIN => {
                 Some((Problem::ReturnOutsideFunction, "this is not inside a function".to_string()))
             }

@@ -35,7 +35,7 @@ const RESERVED: &[&str] =
 
 pub fn emit(program: Program, options: &Options) -> Emitted<Vec<u8>> {
     if program.integer_range != Some(INTEGERS) {
-        return lacks("integers of any range but -32767..32767", Span::NOWHERE);
+        return lacks("this language's numbers: it has only the integers -32767..32767", Span::NOWHERE);
     }
     let mut emitter = Emitter::new(program, options, Order::LeftToRight, RESERVED, Own::default());
     let functions: Vec<FunctionId> = [FunctionId::MAIN].into_iter().chain(emitter.routines()).collect();
