@@ -1,5 +1,6 @@
 //! The machines that didact compiles to and runs.
 
+mod arrays;
 mod branch;
 mod csc488;
 pub mod emit;

@@ -58,6 +58,10 @@ fused_rows! {
     Store(Fixed(_), E(Steps(..), _)), Jump(_);
     Store(Fixed(_), E(Binary(Add, ..), _)), JumpIf(E(Binary(AtMost, ..), _), _);
     Store(Fixed(_), E(Binary(Add, ..), _)), JumpUnless(E(Binary(AtMost, ..), _), _);
+    Store(Fixed(_), E(Binary(Add, ..), _)), JumpUnless(E(Binary(Equal, ..), _), _);
+    Store(Fixed(_), E(Binary(Add, ..), _)), JumpIf(E(Steps(..), _), _);
+    Store(Fixed(_), E(Binary(Add, ..), _)), Store(Fixed(_), E(Binary(Add, ..), _));
+    Store(Fixed(_), E(Binary(Divide, ..), _)), Jump(_);
     Nothing(), Nothing();
     Nothing(), Jump(_);
     Nothing(), Store(Fixed(_), E(Leaf(_), _));
@@ -77,6 +81,13 @@ fused_rows! {
     Discard(), Discard();
     Discard(), Store(Fixed(_), E(Leaf(_), _));
     PopFrame(E(Leaf(_), _)), Return();
+    PopFrame(E(Leaf(_), _)), Store(Fixed(_), E(Leaf(_), _));
+    PopFrame(E(Leaf(_), _)), Store(Fixed(_), E(Binary(Add, ..), _)), PopFrame(E(Leaf(_), _)), Return();
+    PopFrame(E(Leaf(_), _)), PopFrame(E(Leaf(_), _)), Return();
+    PushFrame(E(Leaf(_), _)), JumpUnless(E(Binary(Equal, ..), _), _);
+    PushFrame(E(Leaf(_), _)), JumpUnless(E(Binary(AtMost, ..), _), _);
+    Store(Fixed(_), E(Leaf(_), _)), Call(_);
+    Store(Fixed(_), E(Binary(Add, ..), _)), Call(_);
     Store(Fixed(_), E(Leaf(_), _)), Return();
     Store(Fixed(_), E(Leaf(_), _)), PopFrame(E(Leaf(_), _)), Return();
     Store(Fixed(_), E(Binary(Add, ..), _)), Return();

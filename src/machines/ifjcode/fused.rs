@@ -1,13 +1,64 @@
 //! The runs of instructions that get a handler of their own: what compilers emit most often.
-//! Variables and constants are all read in one way, so a row need not name the kinds of its operands.
+//! Variables and constants are all read in one way, so a row need not name the kinds of its operands,
+//! though one that knows them to be in GF is faster.
 
-use super::operands::Frame;
+use super::operands::{Frame, Symbol, Variable};
 use super::state::Ifjcode;
 use super::table::{Effect, Instruction, Opcode};
 use crate::isa::fused_rows;
 
+/// Whether the operands are all globals or constants, whose cells do not depend on the frames.
+#[inline(always)]
+fn fixed(v: Variable, a: Symbol, b: Symbol) -> bool {
+    v.is_global() & fixed_sources(a, b)
+}
+
+#[inline(always)]
+fn fixed_sources(a: Symbol, b: Symbol) -> bool {
+    a.0.is_global() & b.0.is_global()
+}
+
 fused_rows! {
     machine Ifjcode;
+
+    // Code that keeps everything in GF, as didact's does. Of rows that fit equally well the first is taken.
+    Move(v, a) if fixed(v, a, a);
+    Add(v, a, b) if fixed(v, a, b);
+    Subtract(v, a, b) if fixed(v, a, b);
+    Multiply(v, a, b) if fixed(v, a, b);
+    DivideInts(v, a, b) if fixed(v, a, b);
+    JumpIfEqual(_, a, b) if fixed_sources(a, b);
+    JumpUnlessEqual(_, a, b) if fixed_sources(a, b);
+    Less(v, a, b) if fixed(v, a, b), JumpIfEqual(_, a, b) if a.0 == v && b.0.is_global();
+    Mark(_), Less(v, a, b) if fixed(v, a, b), JumpIfEqual(_, a, b) if a.0 == v && b.0.is_global();
+    Add(v, a, b) if fixed(v, a, b), Less(v, a, b) if fixed(v, a, b), JumpIfEqual(_, a, b) if a.0 == v && b.0.is_global();
+    Multiply(v, a, b) if fixed(v, a, b), Less(v, a, b) if fixed(v, a, b), JumpIfEqual(_, a, b) if a.0 == v && b.0.is_global();
+    Add(v, a, b) if fixed(v, a, b), JumpUnlessEqual(_, a, b) if fixed_sources(a, b);
+    Mark(_), Add(v, a, b) if fixed(v, a, b), JumpUnlessEqual(_, a, b) if fixed_sources(a, b);
+    Add(v, a, b) if fixed(v, a, b), Jump(_);
+    Add(v, a, b) if fixed(v, a, b), Add(v, a, b) if fixed(v, a, b);
+    Multiply(v, a, b) if fixed(v, a, b), Add(v, a, b) if fixed(v, a, b);
+    Multiply(v, a, b) if fixed(v, a, b), Subtract(v, a, b) if fixed(v, a, b);
+    Multiply(v, a, b) if fixed(v, a, b), Multiply(v, a, b) if fixed(v, a, b);
+    DivideInts(v, a, b) if fixed(v, a, b), Jump(_);
+    DivideInts(q, a, b) if fixed(q, a, b), Multiply(v, a, b) if (v, a.0) == (q, q) && b.0.is_global(),
+        Subtract(v, a, b) if b.0 == q && fixed(v, a, a);
+    DivideInts(q, a, b) if fixed(q, a, b), Multiply(v, a, b) if (v, a.0) == (q, q) && b.0.is_global(),
+        JumpUnlessEqual(_, a, b) if fixed_sources(a, b);
+    Move(v, a) if fixed(v, a, a), Move(v, a) if fixed(v, a, a);
+    Move(v, a) if fixed(v, a, a), Call(_);
+    Move(v, a) if fixed(v, a, a), Return();
+    Add(v, a, b) if fixed(v, a, b), Call(_);
+    Add(v, a, b) if fixed(v, a, b), Return();
+    Subtract(v, a, b) if fixed(v, a, b), Call(_);
+    Push(a) if a.0.is_global(), Push(a) if a.0.is_global();
+    Push(a) if a.0.is_global(), Subtract(v, a, b) if fixed(v, a, b), Call(_);
+    Pop(v) if v.is_global(), Pop(v) if v.is_global();
+    Pop(v) if v.is_global(), Move(v, a) if fixed(v, a, a);
+    Pop(v) if v.is_global(), Add(v, a, b) if fixed(v, a, b), Return();
+    Length(v, a) if fixed(v, a, a), JumpIfEqual(_, a, b) if a.0 == v && b.0.is_global(),
+        DivideInts(q, a, b) if b.0 == v && fixed(q, a, a), JumpUnlessEqual(_, a, b) if a.0 == q && b.0.is_global();
+    CharacterAt(v, a, b) if fixed(v, a, b), Concatenate(w, a, b) if b.0 == v && fixed(w, a, a);
 
     // Single instructions.
     Move(_, _);

@@ -107,6 +107,11 @@ impl Variable {
     }
 
     #[inline(always)]
+    pub fn is_global(self) -> bool {
+        self.alternates == 0
+    }
+
+    #[inline(always)]
     pub fn frame(self) -> Frame {
         match (self.alternates, self.even_cell % 2) {
             (0, _) => Frame::Global,

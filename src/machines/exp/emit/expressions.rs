@@ -7,17 +7,16 @@ use crate::machines::branch::Branching;
 use crate::machines::emit::{Emitted, lacks};
 use crate::machines::exp::integer::Operator;
 use crate::typed::{
-    Effects, Expr, ExprKind, Failure, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, Stmt,
+    Effects, Expr, ExprKind, Failure, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Scalar, Stmt,
 };
 
 type Node<'a> = &'a Expr<'a>;
 
 impl<'a> Emitter<'_, 'a> {
     pub(super) fn value(&mut self, node: Node<'a>) -> Emitted<Term<'a>> {
-        match (node.repr.scalar(), node.repr) {
-            (Some(Scalar::Float), _) => self.on_float(node, 0.0),
-            (Some(Scalar::Text), _) => self.on_text(node, b""),
-            (_, Repr::Array(..)) if !matches!(node.kind, ExprKind::Address(_)) => self.on_array(node, &[]),
+        match node.repr.scalar() {
+            Some(Scalar::Float) => self.on_float(node, 0.0),
+            Some(Scalar::Text) => self.on_text(node, b""),
             _ => self.fold_expr(node),
         }
     }
@@ -154,7 +153,7 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
     }
 
     fn on_array(&mut self, node: Node<'a>, _: &'a [Node<'a>]) -> Self::Out {
-        lacks("whole arrays as values", node.span)
+        lacks("arrays outside variables", node.span)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Self::Out {

@@ -19,14 +19,16 @@ use self::storage::Storage;
 use self::text::Writer;
 use super::Dialect;
 use super::integer::Operator;
+use crate::machines::arrays::spell_out_arrays;
 use crate::machines::emit::{Emitted, Options, lacks};
 use crate::optimize::reorder;
 use crate::source::Span;
 use crate::typed::analysis::Analysis;
-use crate::typed::{FoldStmt, FunctionId, Label, Order, Program};
+use crate::typed::{FoldStmt, FunctionId, Label, Order, Program, Repr};
 
 pub fn emit(dialect: Dialect, mut program: Program, options: &Options) -> Emitted<Vec<u8>> {
     reorder(&mut program, Order::LeftToRight);
+    spell_out_arrays(&mut program, Repr::BIG);
     let analysis = Analysis::of(&program);
     let storage = Storage::of(&program, &analysis);
     let functions: Vec<FunctionId> =

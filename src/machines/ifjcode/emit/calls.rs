@@ -138,18 +138,18 @@ impl<'a> Emitter<'_, 'a> {
 
     fn save_on_entry(&mut self) {
         let function = self.function;
-        // A nested function may be the only one to mention a variable.
-        let declared = self.variables[function.index()].iter().map(|variable| Operand::Variable(variable.0));
+        // A nested function or an address may be the only way in which a variable is reached.
+        let declared = self.variables[function.index()].iter();
+        let cells = declared.clone().flat_map(|variable| self.cells(*variable).iter().copied());
+        let captured = declared
+            .map(|variable| Operand::Variable(variable.0))
+            .filter(|operand| !self.is_private(*operand));
         let mentioned = self.code.iter().flat_map(|line| line.operands);
-        let number = |operand| match operand {
+        let untracked = |operand| match operand {
             Operand::Variable(number) if self.tracked.member(operand).is_none() => Some(number),
             _ => None,
         };
-        let mut saved: Vec<u32> = declared
-            .filter(|operand| !self.is_private(*operand))
-            .chain(mentioned)
-            .filter_map(number)
-            .collect();
+        let mut saved: Vec<u32> = cells.chain(captured).chain(mentioned).filter_map(untracked).collect();
         saved.retain(|number| self.slots[*number as usize].owner == function);
         saved.sort_unstable();
         saved.dedup();

@@ -9,8 +9,7 @@ use crate::machines::emit::{Emitted, lacks};
 use crate::machines::ifjcode::faults::{BAD_STRING, BAD_VALUE, HIGHEST_EXIT};
 use crate::machines::ifjcode::table::Opcode;
 use crate::typed::{
-    Effects, Expr, ExprKind, Failure, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, Stmt,
-    VariableId,
+    Effects, Expr, Failure, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, Stmt, VariableId,
 };
 
 type Node<'a> = &'a Expr<'a>;
@@ -18,10 +17,8 @@ type Node<'a> = &'a Expr<'a>;
 impl<'a> Emitter<'_, 'a> {
     /// Computes a value, in `destination` if it needs a place.
     pub(super) fn compute(&mut self, destination: Operand, node: Node<'a>) -> Emitted<Operand> {
-        match node.repr {
-            Repr::Scalar(Scalar::Big) | Repr::Optional(Scalar::Big) => return self.on_big(node, b""),
-            Repr::Array(..) if !matches!(node.kind, ExprKind::Address(_)) => return self.on_array(node, &[]),
-            _ => {}
+        if node.repr.scalar() == Some(Scalar::Big) {
+            return self.on_big(node, b"");
         }
         let busy = self.busy;
         self.destination = destination;
@@ -187,7 +184,7 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
     }
 
     fn on_array(&mut self, node: Node<'a>, _: &'a [Node<'a>]) -> Self::Out {
-        lacks("whole arrays as values", node.span)
+        lacks("arrays outside variables", node.span)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Self::Out {

@@ -1,8 +1,8 @@
 //! Arrays and references, on a machine that can reach a variable only by its name.
 //!
 //! Each element, and each variable that is passed by reference, is a *cell*: a variable of GF with a
-//! number for an address. Two routines find the cell for an address by binary search. There is one
-//! set of cells, so a recursive function cannot have any.
+//! number for an address. Two routines find the cell for an address by binary search. A recursive
+//! function saves its cells like its other variables, so a reference to one could not outlast the next call.
 
 use foldhash::HashMap;
 
@@ -37,28 +37,31 @@ impl<'a> Emitter<'_, 'a> {
             if !analysis.usage(id).addressed && !matches!(variable.repr, Repr::Array(..)) {
                 continue;
             }
-            if analysis.calls(program.owner(id)).recursive {
-                return lacks(
-                    "arrays in a recursive function, and references to its variables",
-                    variable.span,
-                );
+            if analysis.usage(id).addressed && analysis.calls(program.owner(id)).recursive {
+                return lacks("references to the variables of a recursive function", variable.span);
             }
             if self.memory.cells.len() + variable.repr.words() as usize > MOST_CELLS {
                 return lacks(format!("room for more than {MOST_CELLS} elements of arrays"), variable.span);
             }
             self.memory.addresses.insert(id, self.memory.cells.len());
             for _ in 0..variable.repr.words() {
-                let cell = self.new_global();
+                let cell = self.new_slot(program.owner(id), false);
                 self.memory.cells.push(cell);
             }
         }
         Ok(())
     }
 
+    /// The cells of a variable, if it has any.
+    pub(super) fn cells(&self, variable: VariableId) -> &[Operand] {
+        let words = self.program[variable].repr.words() as usize;
+        self.memory.addresses.get(&variable).map_or(&[], |&first| &self.memory.cells[first..first + words])
+    }
+
     /// The variable of GF that holds a scalar, or the address in a parameter that is passed by reference.
     pub(super) fn home(&self, variable: VariableId) -> Operand {
         if self.analysis.usage(variable).addressed && !self.program[variable].by_reference {
-            return self.memory.cells[self.memory.addresses[&variable]];
+            return self.cells(variable)[0];
         }
         Operand::Variable(variable.0)
     }

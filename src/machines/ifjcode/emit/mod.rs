@@ -25,14 +25,16 @@ use self::liveness::Tracked;
 use self::memory::Memory;
 use self::text::Writer;
 use super::table::Opcode;
+use crate::machines::arrays::spell_out_arrays;
 use crate::machines::emit::{Emitted, Options};
 use crate::optimize::reorder;
 use crate::source::Span;
 use crate::typed::analysis::Analysis;
-use crate::typed::{FoldStmt, FunctionId, Label, Order, Program, VariableId};
+use crate::typed::{FoldStmt, FunctionId, Label, Order, Program, Repr, VariableId};
 
 pub fn emit(mut program: Program, options: &Options) -> Emitted<Vec<u8>> {
     reorder(&mut program, Order::LeftToRight);
+    spell_out_arrays(&mut program, Repr::INT);
     let analysis = Analysis::of(&program);
     let mut emitter = Emitter::new(&program, &analysis, options.optimize)?;
     let mut writer = Writer::new(&program, options);

@@ -135,7 +135,7 @@ impl<'a> Emitter<'_, 'a> {
         };
         let plain = |expr: &Expr| {
             expr.variable().filter(|id| {
-                expr.repr == Repr::INT && self.slots[id.index()].private && !self.is_indirect(*id)
+                expr.repr == Repr::INT && self.is_private(self.home(*id)) && !self.is_indirect(*id)
             })
         };
         let counter = plain(counter).filter(|counter| steps_by(body, *counter, step))?;
