@@ -14,6 +14,8 @@ fn main() -> ExitCode {
     if can_thread() {
         println!("cargo::rustc-cfg=threaded");
     }
+    // The tests of the generator's messages run this very program on folders of their own.
+    println!("cargo::rustc-env=DIDACT_GENERATOR={}", env::current_exe().unwrap_or_default().display());
     println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");
     let mut roots = vec![PathBuf::from("grammar")];
     roots.extend(

@@ -225,6 +225,7 @@ impl<'a> Checker<'a, '_> {
             (Primitive::OrElse, &[left, right]) => {
                 self.build.conditional(left, self.build.boolean(true, span), right, span)
             }
+            (Primitive::Abs | Primitive::Min | Primitive::Max, _) => self.extreme(primitive, exprs, span),
             _ => self.build.expr(ExprKind::Apply(primitive, exprs), repr, span),
         };
         let fold = |numbers: &[Number]| constant::apply(primitive, numbers, repr);
@@ -234,6 +235,21 @@ impl<'a> Checker<'a, '_> {
             _ => None,
         };
         Value { expr, ty, known, literal: operands.iter().all(|operand| operand.literal) }
+    }
+
+    /// The least or the greatest of two values; `Abs` is the greatest of a value and its negation.
+    fn extreme(&mut self, primitive: Primitive, operands: &[&'a Expr<'a>], span: Span) -> &'a Expr<'a> {
+        let (build, mut steps, mut saved) = (self.build, Vec::new(), operands.to_vec());
+        for index in self.program.in_order(operands.len()) {
+            let temporary = self.save(operands[index], &mut steps);
+            saved[index] = self.program.load(temporary, span);
+        }
+        let (first, second) = (
+            saved[0],
+            saved.get(1).copied().unwrap_or_else(|| build.apply(Primitive::Neg, &saved, saved[0].repr, span)),
+        );
+        let beats = if primitive == Primitive::Min { Primitive::Lt } else { Primitive::Gt };
+        build.after(&steps, build.conditional(build.test(beats, &[second, first]), second, first, span))
     }
 
     fn call_prelude(

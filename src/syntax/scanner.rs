@@ -118,3 +118,91 @@ impl Iterator for Scanner<'_, '_> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use regex::bytes::{Regex, RegexBuilder};
+
+    use super::*;
+    use crate::host::{Host, Settings};
+    use crate::language::{LANGUAGES, Language};
+
+    /// Each row as a pattern that must match a whole text.
+    fn patterns(language: &Language) -> Vec<Regex> {
+        let whole = |row: &crate::language::TokenRow| {
+            let literals: Vec<String> = row.literal.iter().map(|literal| regex::escape(literal)).collect();
+            let pattern = format!(r"\A(?:{})\z", row.regex.map_or(literals.join("|"), str::to_string));
+            RegexBuilder::new(&pattern)
+                .unicode(false)
+                .case_insensitive(language.tokens.ignore_case)
+                .build()
+                .unwrap()
+        };
+        language.tokens.tokens.iter().map(whole).collect()
+    }
+
+    /// The longest prefix that a row matches; a literal first, then the earliest row.
+    fn longest_by_regex(dialect: &Dialect, patterns: &[Regex], text: &[u8]) -> Option<(usize, usize)> {
+        let rows = dialect.language.tokens.tokens;
+        (1..=text.len()).rev().find_map(|length| {
+            let matching = (0..rows.len())
+                .filter(|&row| dialect.allows(rows[row].option) && patterns[row].is_match(&text[..length]));
+            Some((matching.min_by_key(|&row| (rows[row].regex.is_some(), row))?, length))
+        })
+    }
+
+    #[test]
+    fn every_dfa_agrees_with_the_regex_crate() {
+        let mut host = Host::new(
+            std::io::empty(),
+            std::io::sink(),
+            std::io::sink(),
+            Settings { seed: 2024, ..Settings::default() },
+        );
+        let mut below = |bound: usize| host.random_below(bound as f64) as usize;
+        for language in LANGUAGES {
+            let (patterns, dfa, mut winners) =
+                (patterns(language), &language.dfa, std::collections::BTreeSet::new());
+            let bytes_by_class: Vec<Vec<u8>> = (0..dfa.width)
+                .map(|class| {
+                    (0..=255).filter(|byte| usize::from(dfa.classes[usize::from(*byte)]) == class).collect()
+                })
+                .collect();
+            for _ in 0..1500 {
+                let options = 0..language.rules.options.len();
+                let dialect = options
+                    .fold(Dialect::new(language), |dialect, option| dialect.switched(option, below(2) == 0));
+                // Start from a spelling or from nothing, and go on mostly by bytes that keep the DFA alive.
+                let row = &language.tokens.tokens[below(language.tokens.tokens.len())];
+                let mut text =
+                    row.literal.get(below(3)).map_or(Vec::new(), |literal| literal.as_bytes().to_vec());
+                for _ in 0..below(10) {
+                    let state = text.iter().fold(Dfa::START, |state, byte| dfa.step(state, *byte));
+                    let mut classes: Vec<&Vec<u8>> = bytes_by_class
+                        .iter()
+                        .filter(|bytes| dfa.step(state, bytes[0]) != Dfa::DEAD)
+                        .collect();
+                    if classes.is_empty() || below(8) == 0 {
+                        classes = bytes_by_class.iter().collect();
+                    }
+                    let bytes = classes[below(classes.len())];
+                    text.push(bytes[below(bytes.len())]);
+                }
+                let found = Lexer::new(&dialect).longest(&text);
+                assert_eq!(
+                    found,
+                    longest_by_regex(&dialect, &patterns, &text),
+                    "{} on {}",
+                    language.name,
+                    text.escape_ascii()
+                );
+                winners.extend(found.map(|(row, _)| row));
+            }
+            assert!(
+                winners.len() * 10 > patterns.len() * 8,
+                "the texts reach few of the rows of {}",
+                language.name
+            );
+        }
+    }
+}

@@ -157,6 +157,12 @@ primitives! {
     Rem "rem" [Float] (T, T) -> T, Pure;
     /// Zero minus the operand, so the negation of a float 0 is 0.
     Neg "neg" [Int Big Float] (T) -> T, Pure;
+    /// The operand without its sign. The checker makes a `Conditional` of this and the next two.
+    Abs "abs" [Int Big Float] (T) -> T, Pure;
+    /// The second operand if it is less than the first, and otherwise the first.
+    Min "min" [Int Big Float] (T, T) -> T, Pure;
+    /// The second operand if it is greater than the first, and otherwise the first.
+    Max "max" [Int Big Float] (T, T) -> T, Pure;
     /// The operand rounded towards zero, as `x - x % 1`: an infinity gives NaN.
     Trunc "trunc" [Float] (T) -> T, Pure;
 

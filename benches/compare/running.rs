@@ -1,0 +1,192 @@
+//! The speed of running programs: on the VM, on the course machines, and from a standing start.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::measure::{Measurement, command, compare, geometric_mean, has_peer};
+use crate::{ROOT, Selection};
+
+const ROUNDS: usize = 5;
+
+/// Each language's extension, with its course machine's.
+const MACHINES: [(&str, &str); 4] =
+    [("parl", "parir"), ("zig", "ifjcode"), ("488", "488asm"), ("cuppa", "exp2")];
+
+fn programs(selection: &Selection) -> Vec<(String, PathBuf, &'static str)> {
+    let mut files: Vec<PathBuf> = fs::read_dir(Path::new(ROOT).join("benches/programs"))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    files.sort();
+    let of_language = |(extension, machine): (&'static str, &'static str)| {
+        let own = files.iter().filter(move |file| file.extension().is_some_and(|own| own == extension));
+        own.map(move |file| {
+            (file.file_name().unwrap_or_default().to_string_lossy().into_owned(), file.clone(), machine)
+        })
+    };
+    let wanted = |name: &str| {
+        selection.programs.is_empty() || selection.programs.iter().any(|part| name.contains(part))
+    };
+    MACHINES.into_iter().flat_map(of_language).filter(|(name, ..)| wanted(name)).collect()
+}
+
+fn agreeing(name: &str, commands: &mut [Command], rounds: usize) -> Result<Vec<Measurement>, String> {
+    let results = compare(commands, rounds)?;
+    if results.iter().all(|result| result.output == results[0].output) {
+        Ok(results)
+    } else {
+        Err(format!("the outputs of {name} differ"))
+    }
+}
+
+/// LuaJIT has no `//`, so its copy of a twin uses `math.floor`.
+fn for_luajit(twin: &Path, selection: &Selection) -> Result<PathBuf, String> {
+    let text = fs::read_to_string(twin).map_err(|error| error.to_string())?;
+    let divisions = regex::Regex::new(r"(\w+) // (\w+)").map_err(|error| error.to_string())?;
+    let copy = selection.scratch.path().join("twin.lua");
+    fs::write(&copy, format!("local floor = math.floor\n{}", divisions.replace_all(&text, "floor($1 / $2)")))
+        .map_err(|error| error.to_string())?;
+    Ok(copy)
+}
+
+pub fn vm(selection: &Selection) -> Result<(), String> {
+    let peers: Vec<&str> = ["lua5.4", "luajit"].into_iter().filter(|peer| has_peer(peer, peer)).collect();
+    println!(
+        "\nThe VM. For each peer: its time and memory, and how many times as fast the VM is. LuaJIT runs with -joff."
+    );
+    println!(
+        "{:<16} {:>17}{}",
+        "program",
+        "didact",
+        peers.iter().map(|peer| format!(" {peer:>24}")).collect::<String>()
+    );
+    let mut ratios = vec![Vec::new(); peers.len()];
+    for (name, file, _) in programs(selection) {
+        let (twin, mut commands) =
+            (file.with_extension("lua"), vec![command(&selection.didact, &[&"run", &file])]);
+        for peer in &peers {
+            commands.push(if *peer == "luajit" {
+                command(peer, &[&"-joff", &for_luajit(&twin, selection)?])
+            } else {
+                command(peer, &[&twin])
+            });
+        }
+        let results = agreeing(&name, &mut commands, ROUNDS)?;
+        print!("{name:<16} {}", shown(&results[0]));
+        for (result, ratios) in results[1..].iter().zip(&mut ratios) {
+            ratios.push(result.seconds / results[0].seconds);
+            print!(" {} {:>5.2}x", shown(result), result.seconds / results[0].seconds);
+        }
+        println!();
+    }
+    for (peer, ratios) in peers.iter().zip(&ratios) {
+        println!(
+            "against {peer}: geometric mean {:.2}x, least {:.2}x",
+            geometric_mean(ratios),
+            ratios.iter().copied().fold(f64::INFINITY, f64::min)
+        );
+    }
+    Ok(())
+}
+
+fn shown(result: &Measurement) -> String {
+    format!("{:>6.0} ms {:>4.0} MB", result.seconds * 1000.0, result.megabytes)
+}
+
+pub fn machines(selection: &Selection) -> Result<(), String> {
+    if !has_peer("lua5.4", "lua5.4") {
+        return Ok(());
+    }
+    println!("\nThe course machines, on code compiled with -O, and their time as a multiple of Lua 5.4's.");
+    let mut ratios: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
+    for (name, file, machine) in programs(selection) {
+        let assembly = selection.scratch.path().join("program").with_extension(machine);
+        compare(&mut [command(&selection.didact, &[&"compile", &"-O", &file, &"-o", &assembly])], 1)?;
+        let mut commands = [
+            command(&selection.didact, &[&"run", &assembly]),
+            command("lua5.4", &[&file.with_extension("lua")]),
+        ];
+        let results = agreeing(&name, &mut commands, ROUNDS)?;
+        let ratio = results[0].seconds / results[1].seconds;
+        println!("{name:<16} {machine:<8} {} {} {ratio:>5.2}", shown(&results[0]), shown(&results[1]));
+        ratios.entry(machine).or_default().push(ratio);
+    }
+    ratios
+        .iter()
+        .for_each(|(machine, ratios)| println!("{machine}: geometric mean {:.2}", geometric_mean(ratios)));
+    Ok(())
+}
+
+pub fn start_up(selection: &Selection) -> Result<(), String> {
+    const LINES: [(&str, &str); 5] = [
+        ("lua", "print(42)"),
+        ("parl", "__print 42;"),
+        ("zig", r#"const ifj = @import("ifj24.zig"); pub fn main() void { ifj.write("42\n"); }"#),
+        ("488", "{ put 42, newline }"),
+        ("cuppa", "put 42"),
+    ];
+    if !has_peer("lua5.4", "lua5.4") {
+        return Ok(());
+    }
+    println!("\nA one-line program, and its time as a multiple of Lua 5.4's.");
+    let mut commands = Vec::new();
+    for (extension, line) in LINES {
+        let file = selection.scratch.path().join("line").with_extension(extension);
+        fs::write(&file, line).map_err(|error| error.to_string())?;
+        commands.push(if extension == "lua" {
+            command("lua5.4", &[&file])
+        } else {
+            command(&selection.didact, &[&"run", &file])
+        });
+    }
+    let results = agreeing("the one-line programs", &mut commands, 301)?;
+    for ((extension, _), result) in LINES.iter().zip(&results) {
+        println!(
+            ".{extension:<6} {:>6.3} ms {:>5.2}",
+            result.seconds * 1000.0,
+            result.seconds / results[0].seconds
+        );
+    }
+    Ok(())
+}
+
+/// Needs a list of programs with the fewest steps that any other compiler's code takes.
+pub fn steps(selection: &Selection) -> Result<(), String> {
+    let folder = Path::new(ROOT).join("../shared/corpus/ifj24");
+    let Ok(table) = fs::read_to_string(folder.join("steps.tsv")) else {
+        println!(
+            "\nThere is no {}, so IFJcode24 steps are not compared.",
+            folder.join("steps.tsv").display()
+        );
+        return Ok(());
+    };
+    let mut ratios = Vec::new();
+    for (case, fewest) in table.lines().skip(1).filter_map(|line| line.split_once('\t')) {
+        let mut run = command(
+            &selection.didact,
+            &[&"run", &"-O", &"--stats", &"--machine", &"ifjcode", &folder.join(case)],
+        );
+        if let Ok(input) = fs::File::open(folder.join(case).with_extension("in")) {
+            run.stdin(input);
+        }
+        let report = run.output().map_err(|error| error.to_string())?.stderr;
+        let steps = String::from_utf8_lossy(&report)
+            .rsplit("steps: ")
+            .next()
+            .and_then(|steps| steps.trim().parse::<f64>().ok());
+        let (steps, fewest) = steps
+            .zip(fewest.trim().parse::<f64>().ok())
+            .ok_or_else(|| format!("{case} gave no count of steps"))?;
+        ratios.push(steps.max(1.0) / fewest);
+    }
+    println!(
+        "\nIFJcode24 steps with -O, over the best student compiler's on {} programs: geometric mean {:.2}",
+        ratios.len(),
+        geometric_mean(&ratios)
+    );
+    Ok(())
+}

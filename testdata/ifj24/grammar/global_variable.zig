@@ -1,0 +1,3 @@
+const ifj = @import("ifj24.zig");
+const limit = 1;
+pub fn main() void {}

@@ -1,0 +1,2 @@
+const ifj = @import("ifj23.zig");
+pub fn main() void {}

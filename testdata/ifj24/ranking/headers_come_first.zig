@@ -1,0 +1,3 @@
+const ifj = @import("ifj24.zig");
+pub fn f() void { missing = 1; }
+pub fn f() void {}

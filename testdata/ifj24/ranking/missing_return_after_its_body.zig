@@ -1,0 +1,3 @@
+const ifj = @import("ifj24.zig");
+pub fn f() i32 { const a = null; _ = a; }
+pub fn main() void {}
