@@ -16,7 +16,7 @@ pub struct Jumps {
 impl<'a> Generator<'_, 'a> {
     pub(super) fn new_label(&mut self) -> Target {
         self.jumps.labels.push((0, false));
-        Target(self.jumps.labels.len() as u32 - 1)
+        Target::new(self.jumps.labels.len() - 1)
     }
 
     /// Puts a label at the next instruction. Only jumps so far can make that reachable.

@@ -33,6 +33,25 @@ impl<M: Machine> Clone for SlotPointer<M> {
 
 impl<M: Machine> Copy for SlotPointer<M> {}
 
+impl<M: Machine> SlotPointer<M> {
+    /// How many instructions it is after another.
+    #[inline(always)]
+    pub fn since(self, earlier: SlotPointer<M>) -> usize {
+        (self.0.addr() - earlier.0.addr()) / size_of::<Slot<M>>()
+    }
+}
+
+/// The way from one instruction to another, in bytes of running code.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Distance(i32);
+
+impl Distance {
+    /// `None` if the two addresses are too far apart.
+    pub fn between<M: Machine>(from: usize, to: usize) -> Option<Distance> {
+        i32::try_from((to as i64 - from as i64) * size_of::<Slot<M>>() as i64).ok().map(Distance)
+    }
+}
+
 /// A line of [`fused_rows!`](super::fused_rows): one row, or several that differ in some step.
 pub enum Fused<M: Machine> {
     #[cfg_attr(not(threaded), allow(dead_code))]
@@ -94,6 +113,9 @@ pub struct Core<'io, M: Machine> {
     steps: u64,
     /// Set when a fused handler has stopped only for a [`Cpu::slow_path`].
     handed_over: bool,
+    /// The lowest address of the native stack at which handlers may go on.
+    #[cfg(threaded)]
+    stack_limit: usize,
 }
 
 impl<'io, M: Machine> Core<'io, M> {
@@ -109,6 +131,8 @@ impl<'io, M: Machine> Core<'io, M> {
             slots,
             steps: 0,
             handed_over: false,
+            #[cfg(threaded)]
+            stack_limit: 0,
         }
     }
 
@@ -119,11 +143,15 @@ impl<'io, M: Machine> Core<'io, M> {
 
     #[inline(always)]
     fn address_of(&self, slot: SlotPointer<M>) -> usize {
-        (slot.0.addr() - self.slots.as_ptr().addr()) / size_of::<Slot<M>>()
+        slot.since(SlotPointer(self.slots.as_ptr()))
     }
 
     /// Runs at full speed until the program stops.
     pub fn run(&mut self) -> Box<Stop> {
+        #[cfg(threaded)]
+        {
+            self.stack_limit = stack_pointer().saturating_sub(64 << 10);
+        }
         let threaded = cfg!(threaded) && !self.machine.reads_step_count();
         loop {
             if threaded {
@@ -179,6 +207,20 @@ fn fuse<M: Machine>(code: &[M::Instruction], slots: &mut [Slot<M>]) {
     }
 }
 
+#[cfg(threaded)]
+#[inline(always)]
+fn stack_pointer() -> usize {
+    let pointer;
+    // SAFETY: it only reads a CPU register.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+    }
+    pointer
+}
+
 /// Runs any one instruction. The effect is kept out of line, so it cannot spoil the tail call.
 unsafe fn shared_handler<M: Machine>(slot: SlotPointer<M>, hot: M::Hot, core: &mut Core<'_, M>) -> Box<Stop> {
     #[inline(never)]
@@ -232,8 +274,7 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
             std::hint::cold_path();
             address = self.core.slots.len() - 1;
         }
-        // SAFETY: the address has just been checked.
-        unsafe { self.jump_verified(address) }
+        Flow::Jump(SlotPointer(self.core.slots.as_ptr().wrapping_add(address)))
     }
 
     #[inline(always)]
@@ -241,13 +282,13 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
         if condition { self.jump(address) } else { Flow::Next }
     }
 
-    /// Goes to an address without checking it.
+    /// Goes a [distance](Distance) from this instruction, which is a little faster than going to an address.
     ///
     /// # Safety
-    /// `address` must be at most the length of the code.
+    /// The distance must have been made for this instruction, and lead to one in the code.
     #[inline(always)]
-    pub unsafe fn jump_verified(&self, address: usize) -> Flow<M> {
-        Flow::Jump(SlotPointer(self.core.slots.as_ptr().wrapping_add(address)))
+    pub unsafe fn jump_by(&self, distance: Distance) -> Flow<M> {
+        Flow::Jump(SlotPointer(self.slot.0.wrapping_byte_offset(distance.0 as isize)))
     }
 
     /// The place of the next instruction, for a call to return to.
@@ -261,11 +302,13 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
     #[inline(always)]
     pub fn slow_path(&mut self) -> Fallible<M::Hot> {
         std::hint::cold_path();
-        if self.stepping {
-            return Ok(self.hot);
-        }
+        if self.stepping { Ok(self.hot) } else { Err(self.hand_over()) }
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self) -> Box<Stop> {
         self.core.handed_over = true;
-        Err(self.fail(|_| halt(0)))
+        self.fail(|_| halt(0))
     }
 
     /// Makes a fault out of line. No value has to survive the call, so the handler saves no CPU
@@ -315,10 +358,14 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
     #[cfg(threaded)]
     #[inline(always)]
     pub fn dispatch_to(mut self, target: SlotPointer<M>) -> Box<Stop> {
-        // Keeps a conditional jump a branch that the CPU can predict, where LLVM would make it a select.
-        // SAFETY: the block is empty.
-        unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
         self.slot = target;
+        // If a compiler has failed to make some handler's last call a jump, a loop would overflow the stack.
+        // Every loop passes here, so it unwinds in time. The test also keeps a conditional jump a branch
+        // that the CPU can predict, where LLVM would make it a select.
+        if stack_pointer() < self.core.stack_limit {
+            let stop = self.hand_over();
+            return self.stop(stop);
+        }
         self.dispatch()
     }
 

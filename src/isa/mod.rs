@@ -14,9 +14,9 @@ pub mod words;
 
 use std::sync::Arc;
 
-pub use dispatch::{Core, Cpu, Flow, Fused, IntoFlow};
 #[cfg(threaded)]
-pub use dispatch::{FusedRow, SlotPointer};
+pub use dispatch::FusedRow;
+pub use dispatch::{Core, Cpu, Distance, Flow, Fused, IntoFlow, SlotPointer};
 pub use process::{Call, Executable, Process, Watch, explain, run};
 pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 

@@ -52,7 +52,8 @@ pub struct Damage {
     pub names: HashSet<Symbol>,
 }
 
-/// After an error the parser must take this many tokens before it is believed again, as in yacc.
+/// After an error the parser must take this many tokens before it is believed again, as in yacc,
+/// unless the line ends as a statement does.
 const TOKENS_TO_SETTLE: usize = 3;
 
 /// Reports the troubles of the user's file in the order of their places.
@@ -79,7 +80,8 @@ pub fn report(tree: &Builder, source: &Source, diagnostics: &mut Vec<Diagnostic>
             // With a bracket missing, the same token trips the parser again and again.
             let repeats =
                 flags.1 && settled_at.is_some() && (at_end || first_found == Some(source.slice(found)));
-            follows = (at_end && flags.0)
+            follows = (at_end
+                && (flags.0 || damage.lines.last().is_some_and(|lines| lines.end >= found.start)))
                 || repeats
                 || settled_at.is_some_and(|settled| trouble.position() < settled);
             first_found.get_or_insert(source.slice(found));
@@ -87,10 +89,7 @@ pub fn report(tree: &Builder, source: &Source, diagnostics: &mut Vec<Diagnostic>
         let diagnostic = file.diagnostic(trouble);
         if diagnostic.is_error() {
             let lines = file.whole_lines(region);
-            let settling = tokens
-                .get(file.tokens_before(region.end) + TOKENS_TO_SETTLE - 1)
-                .map_or(u32::MAX, |token| token.span.start);
-            settled_at = settled_at.max(Some(settling.max(lines.end)));
+            settled_at = settled_at.max(Some(file.settling_point(region, lines)));
             damage.names.extend(
                 tokens[file.tokens_before(lines.start)..file.tokens_before(lines.end)]
                     .iter()
@@ -125,6 +124,17 @@ struct File<'f, 'a> {
 impl File<'_, '_> {
     fn tokens_before(&self, offset: u32) -> usize {
         self.tokens.partition_point(|token| token.span.start < offset)
+    }
+
+    /// Where the parser is believed again after an error in `region`, which is on `lines`.
+    fn settling_point(&self, region: Span, lines: Span) -> u32 {
+        let last =
+            self.tokens[..self.tokens_before(lines.end)].last().filter(|last| last.span.end >= region.end);
+        if last.is_some_and(|last| matches!(self.source.slice(last.span), b";" | b"{" | b"}")) {
+            return lines.end;
+        }
+        let settling = self.tokens.get(self.tokens_before(region.end) + TOKENS_TO_SETTLE - 1);
+        settling.map_or(u32::MAX, |token| token.span.start.max(lines.end))
     }
 
     fn whole_lines(&self, span: Span) -> Span {
@@ -171,11 +181,19 @@ impl File<'_, '_> {
             ),
             Trouble::NeedsOption(_, option) => {
                 let (name, row) = dialect.language.rules.options[*option];
+                // An empty alternative stands for something that is left out after the token before it.
+                let (what, span) = match self.tokens[..self.tokens_before(span.start)]
+                    .last()
+                    .filter(|_| span.range().is_empty())
+                {
+                    Some(previous) => ("the construct to end here", previous.span),
+                    None => ("this", span),
+                };
                 let message =
-                    format!("{} allows this only with the option `{name}`", dialect.language.rules.title);
+                    format!("{} allows {what} only with the option `{name}`", dialect.language.rules.title);
                 dialect
                     .diagnostic(Problem::SyntaxError, span, message)
-                    .with_help(format!("`--enable {name}` gives {}", row.about))
+                    .with_help(format!("use `--enable {name}`: {}", row.about))
             }
             Trouble::Misspelt(_, text) => dialect.diagnostic(
                 Problem::SyntaxError,

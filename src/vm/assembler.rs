@@ -203,7 +203,7 @@ impl<'s> Assembler<'s> {
     pub fn label(&mut self) -> Assembled<Target> {
         let word = self.word("a label")?;
         self.uses.push(word);
-        Ok(Target(self.uses.len() as u32 - 1))
+        Ok(Target::new(self.uses.len() - 1))
     }
 
     pub fn constant(&mut self) -> Assembled<Constant> {

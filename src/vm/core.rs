@@ -13,7 +13,7 @@ use super::heap::Heap;
 use super::operands::Immediate;
 use super::{Area, Callee, Home, Index, Place, Reg, Subscript, Target, Value};
 use crate::host::{Fallible, Stop, fault, out_of_memory, stack_overflow};
-use crate::isa::{self, Flow, Listing};
+use crate::isa::{self, Flow, Listing, SlotPointer};
 use crate::typed::Failure;
 
 pub struct Vm {
@@ -21,7 +21,9 @@ pub struct Vm {
     pub(super) heap: Heap,
     pub(super) stack: Vec<u64>,
     /// The calls in progress are those below [`Hot::call`].
-    pub(super) calls: Vec<CallRecord>,
+    calls: Vec<CallRecord>,
+    /// The instruction after `start`, once that has run.
+    origin: Option<SlotPointer<Vm>>,
     /// One past the ends of `stack` and `calls`.
     stack_end: *mut u64,
     calls_end: *mut CallRecord,
@@ -43,7 +45,7 @@ pub struct Hot {
 pub struct CallRecord {
     /// The caller's base.
     base: *mut u64,
-    pub(super) back: usize,
+    back: SlotPointer<Vm>,
 }
 
 impl Vm {
@@ -55,6 +57,7 @@ impl Vm {
             heap: Heap::new(&listing.symbols.constants),
             stack,
             calls,
+            origin: None,
             stack_end: hot.base,
             calls_end: hot.call,
             display: vec![0; functions.len()],
@@ -71,6 +74,11 @@ impl Vm {
 
     pub(super) fn calls_in_progress(&self, hot: Hot) -> usize {
         (hot.call.addr() - self.calls.as_ptr().addr()) / size_of::<CallRecord>()
+    }
+
+    /// The address of the instruction that made a call in progress.
+    pub(super) fn site(&self, number: usize) -> usize {
+        self.origin.map_or(0, |origin| self.calls[number].back.since(origin))
     }
 
     /// Where in the stack the frame starts that was running when `depth` calls were in progress.
@@ -104,7 +112,11 @@ impl Vm {
             fits && self.stack.try_reserve(more_words).is_ok() && self.calls.try_reserve(more_calls).is_ok();
         if granted {
             self.stack.resize(self.stack.len() + more_words, 0);
-            self.calls.resize(self.calls.len() + more_calls, CallRecord { base: hot.base, back: 0 });
+            self.calls.extend(
+                self.origin
+                    .iter()
+                    .flat_map(|&back| std::iter::repeat_n(CallRecord { base: hot.base, back }, more_calls)),
+            );
         }
         let stack = self.stack.as_mut_ptr();
         if stack.addr() != old_stack {
@@ -290,7 +302,9 @@ impl isa::Cpu<'_, '_, Vm> {
 
     pub fn start(&mut self) -> Fallible {
         let (hot, frame, limit) = (self.hot, self.listing.symbols.functions[0].frame, self.max_memory);
+        let next = self.next_slot();
         let granted;
+        self.origin.get_or_insert(next);
         (self.hot, granted) = self.grow(hot, frame as usize);
         if granted { Ok(()) } else { Err(out_of_memory(limit)) }
     }
@@ -298,7 +312,7 @@ impl isa::Cpu<'_, '_, Vm> {
     #[inline(always)]
     pub fn branch(&self, condition: bool, target: Target) -> Flow<Vm> {
         // SAFETY: the target is an instruction of this function (fact 2).
-        if condition { unsafe { self.jump_verified(target.0 as usize) } } else { Flow::Next }
+        if condition { unsafe { self.jump_by(target.1) } } else { Flow::Next }
     }
 
     #[inline(always)]
@@ -317,10 +331,10 @@ impl isa::Cpu<'_, '_, Vm> {
         }
         let Hot { base, call } = self.hot;
         // SAFETY: `call` is inside `calls`, since it is not at the end.
-        unsafe { call.write(CallRecord { base, back: callee.back as usize }) };
+        unsafe { call.write(CallRecord { base, back: self.next_slot() }) };
         self.hot = Hot { base: base.wrapping_add(window.0 as usize), call: call.wrapping_add(1) };
         // SAFETY: the entry is that of a function (fact 3), whose frame has just been checked.
-        Ok(unsafe { self.jump_verified(callee.entry as usize) })
+        Ok(unsafe { self.jump_by(callee.entry) })
     }
 
     #[inline(always)]
@@ -328,10 +342,8 @@ impl isa::Cpu<'_, '_, Vm> {
         let call = self.hot.call.wrapping_sub(1);
         // SAFETY: only a function that was called returns (facts 2 to 4), so its record is there. A call
         // is never a function's last instruction (fact 2), so `back` is in the caller.
-        unsafe {
-            let CallRecord { base, back } = call.read();
-            self.hot = Hot { base, call };
-            self.jump_verified(back)
-        }
+        let CallRecord { base, back } = unsafe { call.read() };
+        self.hot = Hot { base, call };
+        Flow::Jump(back)
     }
 }

@@ -42,6 +42,13 @@ fused_rows! {
     Load [(e, Place(Local(_), At { index: Int(_), .. })) (e, Place(Global(_), At { index: Int(_), .. }))], CheckSet(s, _) if s == e,
         [IntEq IntNe IntLt IntLe IntGt IntGe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
 
+    Load(_, Place(Local(_), At { index: Float(_), .. })), Load(e, Place(Local(_), At { index: Float(_), .. })),
+        [FloatLt FloatLe FloatGt FloatGe] (t, a, R(_)) if a == e, [JumpIf JumpUnless] (c, _) if c == t;
+
+    // A store at the end of a counted loop.
+    Store [(Place(Local(_), At { index: Float(_), .. }), R(_)) (Place(Local(_), At { index: Float(_), .. }), K(_))],
+        FloatAdd [(i, _, K(_)) (i, _, R(_))], [FloatLt FloatLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
+
     // Compare and branch. The code generator negates a comparison where it can, and so needs no `jump.unless`.
     [IntEq IntNe IntLt IntLe IntGt IntGe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
     [BigEq BigNe BigLt BigLe BigGt BigGe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
@@ -102,6 +109,8 @@ fused_rows! {
         Store [(Place(Local(_), At { index: Int(i), bias: 0, .. }), R(_)) (Place(Global(_), At { index: Int(i), bias: 0, .. }), R(_))] if i == p;
     FloatMul [(t, _, R(_)) (t, _, K(_))], FloatAdd(u, a, R(_)) if a == t, Load(_, Place(Local(_), At { index: Float(i), .. })) if i == u;
     Load(_, Place(Local(_), At { index: Float(_), .. })), Load(_, Place(Local(_), At { index: Float(_), .. }));
+    Store(Place(Local(_), At { index: Float(_), .. }), R(_)), Store(Place(Local(_), At { index: Float(_), .. }), R(_));
+    Store(Place(Global(_), At { index: Int(_), .. }), K(_)), Store(Place(Global(_), At { index: Int(_), .. }), K(_));
     Load(e, Place(Local(_), At { index: Float(_), .. })), Store(Place(Local(_), At { index: Float(_), .. }), R(a)) if a == e;
     Load(e, Place(Local(_), At { index: Float(_), .. })), [FloatAdd FloatMul] [(_, a, R(_)) (_, a, K(_))] if a == e;
 

@@ -40,7 +40,7 @@ impl Machine for Vm {
     fn call(&self, _: Hot, number: usize) -> Call {
         Call {
             callee: self.listing.symbols.functions[self.function_running(number + 1)].name.clone(),
-            site: self.calls[number].back - 1,
+            site: self.site(number),
         }
     }
 
@@ -108,7 +108,7 @@ impl Machine for Vm {
 impl Vm {
     /// The function that was running when `depth` calls were in progress.
     fn function_running(&self, depth: usize) -> usize {
-        match depth.checked_sub(1).map(|number| self.listing.code[self.calls[number].back - 1]) {
+        match depth.checked_sub(1).map(|number| self.listing.code[self.site(number)]) {
             Some(Instruction::Call(_, callee)) => callee.function as usize,
             _ => 0,
         }

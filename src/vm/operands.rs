@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::assembler::{Assembler, write_text};
 use super::core::Hot;
 use super::{Pooled, Symbols, Vm};
-use crate::isa::{Assembled, Operand};
+use crate::isa::{Assembled, Distance, Operand};
 use crate::typed::Failure;
 
 /// A register of the current frame: `r3`.
@@ -172,9 +172,19 @@ impl<T: Immediate> Operand<Vm> for Value<T> {
     }
 }
 
-/// The address that a jump goes to. The text has a label for it.
+/// The address that a jump goes to. The text has a label for it, and the verifier fills in the distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Target(pub u32);
+pub struct Target(pub u32, pub(super) Distance);
+
+impl Target {
+    pub fn new(address: usize) -> Target {
+        Target(address as u32, Distance::default())
+    }
+}
+
+fn distance(from: usize, to: usize) -> Result<Distance, String> {
+    Distance::between::<Vm>(from, to).ok_or_else(|| "this goes too far for one jump".to_string())
+}
 
 impl Operand<Vm> for Target {
     const KIND: &'static str = "label";
@@ -188,6 +198,7 @@ impl Operand<Vm> for Target {
     }
 
     fn link(&mut self, symbols: &Symbols, address: usize) -> Result<(), String> {
+        self.1 = distance(address, self.0 as usize)?;
         let inside = symbols.functions[symbols.function_at(address)].code.contains(&(self.0 as usize));
         if inside {
             Ok(())
@@ -201,10 +212,8 @@ impl Operand<Vm> for Target {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Callee {
     pub function: u32,
-    pub(super) entry: u32,
+    pub(super) entry: Distance,
     pub(super) frame: u32,
-    /// The address after the instruction.
-    pub(super) back: u32,
 }
 
 impl Callee {
@@ -228,8 +237,7 @@ impl Operand<Vm> for Callee {
         let found = symbols.functions.get(self.function as usize).filter(|_| self.function > 0);
         let function = found
             .ok_or_else(|| format!("there is no function f{} besides the main program", self.function))?;
-        (self.entry, self.frame, self.back) =
-            (function.code.start as u32, function.frame, address as u32 + 1);
+        (self.entry, self.frame) = (distance(address, function.code.start)?, function.frame);
         Ok(())
     }
 }

@@ -12,6 +12,9 @@ use crate::host::{Fallible, Stop, big, division_by_zero, fault, number};
 use crate::isa::Cpu;
 use crate::typed::Failure;
 
+/// An operation on big integers of any size.
+type Large = fn(&IBig, &IBig) -> Fallible<IBig>;
+
 /// Which result of a division is wanted.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
@@ -48,11 +51,22 @@ pub fn out_of_range(kind: Failure, value: i64, low: i32, high: i32) -> Box<Stop>
     fault(kind.name(), format!("the value {value} is outside the range {low}..{high}"))
 }
 
+/// The float as an integer, if it is whole and not negative.
+#[inline(always)]
+fn natural(value: f64) -> Option<i64> {
+    let whole = float_to_int(value);
+    if whole >= 0 && (whole as f64).to_bits() == value.to_bits() { Some(whole) } else { None }
+}
+
 impl Cpu<'_, '_, Vm> {
     /// Stops with a fault unless a condition holds.
     #[inline(always)]
     pub fn require(&mut self, condition: bool, fault: impl FnOnce() -> Box<Stop>) -> Fallible {
-        if condition { Ok(()) } else { self.slow_path().and_then(|_| Err(fault())) }
+        if !condition {
+            self.slow_path()?;
+            return Err(fault());
+        }
+        Ok(())
     }
 
     /// Applies an operation to a register and a value, and stores the result.
@@ -94,14 +108,12 @@ impl Cpu<'_, '_, Vm> {
     /// Whole numbers, which are most of what `%` is given, go through integer division.
     #[inline(always)]
     pub fn float_rem(&mut self, to: Reg, a: Reg, b: Divisor) -> Fallible {
-        let natural = |value: f64| {
-            Some(float_to_int(value))
-                .filter(|whole| (*whole as f64).to_bits() == value.to_bits() && *whole >= 0)
+        let (dividend, divisor) = match b.source() {
+            Ok(register) => (natural(self.get(a)), natural(self.get(register))),
+            Err(constant) => (natural(self.get(a)), Some(constant)),
         };
-        let divisor =
-            b.source().map_or_else(Some, |register| natural(self.get(register)).filter(|whole| *whole > 0));
-        let remainder = match (natural(self.get(a)), divisor) {
-            (Some(dividend), Some(divisor)) => b.divide(dividend, divisor, Rounding::Floor).1 as f64,
+        let remainder = match (dividend, divisor) {
+            (Some(dividend), Some(divisor @ 1..)) => b.divide(dividend, divisor, Rounding::Floor).1 as f64,
             _ => {
                 self.slow_path()?;
                 number::float_rem(
@@ -133,30 +145,42 @@ impl Cpu<'_, '_, Vm> {
         a: Reg,
         b: Value<Small>,
         small: impl FnOnce(i64, i64) -> Option<i64>,
-        large: impl FnOnce(&IBig, &IBig) -> Fallible<IBig>,
+        large: Large,
     ) -> Fallible {
-        let (x, y) = (self.word(a), self.value(b).0);
-        let result = match (!self.has_handle(a, b)).then(|| small(x as i64, y as i64)).flatten() {
-            Some(result) => result as u64,
-            None => {
-                let hot = self.slow_path()?;
-                let result = self.heap.with_big(x, |x| self.heap.with_big(y, |y| large(x, y)))?;
-                self.new_big(hot, result)?
-            }
-        };
+        match small(self.get(a), self.value(b).0 as i64) {
+            Some(result) if !self.has_handle(a, b) => self.set(to, result),
+            _ => self.large_binary(to, a, b, large)?,
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn large_binary(&mut self, to: Reg, a: Reg, b: Value<Small>, large: Large) -> Fallible {
+        let (hot, x, y) = (self.slow_path()?, self.word(a), self.value(b).0);
+        let result = self.apply_large(hot, x, y, large)?;
         self.set_word(to, result);
         Ok(())
     }
 
     #[inline(always)]
     pub fn big_divide(&mut self, to: Reg, a: Reg, b: Divisor, rounding: Rounding, part: Part) -> Fallible {
-        let small = |x: i64, y: i64| {
-            let divisor = b.source().err().or((y != 0).then_some(y >> 1))?;
-            part.of(b.divide(x >> 1, divisor, rounding)).checked_mul(2)
+        let divisor = match b.source() {
+            Ok(register) => Value::R(register),
+            Err(constant) => Value::K(Small(2 * constant as u64)),
         };
-        let divide = if rounding == Rounding::Floor { big::divide_floor } else { big::divide_trunc };
-        let divisor = b.source().map_or_else(|constant| Value::K(Small(2 * constant as u64)), Value::R);
-        self.big_binary(to, a, divisor, small, |x, y| Ok(part.of(divide(x, y)?)))
+        let (x, y) = (self.get::<i64>(a) >> 1, self.value(divisor).0 as i64 >> 1);
+        // Only a division by -1 can give a result that is too large.
+        if !self.has_handle(a, divisor) && (b.source().is_err() || (y != 0 && y != -1)) {
+            self.set(to, 2 * part.of(b.divide(x, y, rounding)));
+            return Ok(());
+        }
+        let large: Large = match (rounding, part) {
+            (Rounding::Floor, Part::Quotient) => |x, y| Ok(big::divide_floor(x, y)?.0),
+            (Rounding::Floor, Part::Remainder) => |x, y| Ok(big::divide_floor(x, y)?.1),
+            (Rounding::Trunc, Part::Quotient) => |x, y| Ok(big::divide_trunc(x, y)?.0),
+            (Rounding::Trunc, Part::Remainder) => |x, y| Ok(big::divide_trunc(x, y)?.1),
+        };
+        self.large_binary(to, a, divisor, large)
     }
 
     #[inline(always)]
@@ -170,8 +194,7 @@ impl Cpu<'_, '_, Vm> {
         let (mut x, mut y) = (self.get::<i64>(a), self.value(b).0 as i64);
         if self.has_handle(a, b) {
             self.slow_path()?;
-            (x, y) =
-                (self.heap.with_big(x as u64, |x| self.heap.with_big(y as u64, |y| Ok(x.cmp(y))))? as i64, 0);
+            (x, y) = (self.compare_large(x as u64, y as u64)?, 0);
         }
         self.set(to, i64::from(holds(&x, &y)));
         Ok(())
@@ -182,6 +205,7 @@ impl Cpu<'_, '_, Vm> {
         (self.word(a) | if let Value::R(b) = b { self.word(b) } else { 0 }) & 1 == 1
     }
 
+    #[inline(always)]
     pub fn set_big(&mut self, to: Reg, value: IBig) -> Fallible {
         let hot = self.hot;
         let word = self.new_big(hot, value)?;
@@ -227,6 +251,18 @@ impl Cpu<'_, '_, Vm> {
 }
 
 impl Vm {
+    #[inline(never)]
+    fn apply_large(&mut self, hot: Hot, x: u64, y: u64, large: Large) -> Fallible<u64> {
+        let result = self.heap.with_big(x, |x| self.heap.with_big(y, |y| large(x, y)))?;
+        self.new_big(hot, result)
+    }
+
+    #[inline(never)]
+    fn compare_large(&self, x: u64, y: u64) -> Fallible<i64> {
+        self.heap.with_big(x, |x| self.heap.with_big(y, |y| Ok(x.cmp(y) as i64)))
+    }
+
+    #[inline(never)]
     fn new_big(&mut self, hot: Hot, value: IBig) -> Fallible<u64> {
         let bytes = big::measure(&value, self.max_memory)?;
         self.claim(hot, |_| Ok(bytes + OVERHEAD))?;
