@@ -14,9 +14,32 @@ pub const UNDEFINED: i16 = i16::MIN;
 /// What a display register holds until it is set.
 pub const UNSET: i16 = -i16::MAX;
 
+/// How far below address 0 the operands of an instruction can lie.
+const MARGIN: usize = 2;
+
+/// The machine's [`MEMORY_SIZE`] words, with so much unused room around them that a stack word needs
+/// neither a check nor a wrapping index. The Rust compiler can then tell the words apart, and keeps
+/// those of a fused handler in registers.
+pub struct Memory(Box<[i16; MARGIN + (1 << 17)]>);
+
+impl std::ops::Deref for Memory {
+    type Target = [i16];
+
+    #[inline(always)]
+    fn deref(&self) -> &[i16] {
+        &self.0[MARGIN..]
+    }
+}
+
+impl std::ops::DerefMut for Memory {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [i16] {
+        &mut self.0[MARGIN..]
+    }
+}
+
 pub struct Csc488 {
-    /// The machine has [`MEMORY_SIZE`] words. The rest lets any `u16` be an index without a check.
-    pub memory: Box<[i16; 1 << 16]>,
+    pub memory: Memory,
     pub display: [i16; DISPLAY_SIZE],
     /// Which display registers `SETD` has written, for the state report.
     pub ever_set: [bool; DISPLAY_SIZE],
@@ -41,7 +64,7 @@ fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
 impl Csc488 {
     pub fn new(listing: Arc<Listing<Csc488>>) -> Csc488 {
         let image = &listing.symbols;
-        let mut memory: Box<[i16; 1 << 16]> = zeroed();
+        let mut memory = Memory(zeroed());
         memory[..MEMORY_SIZE].fill(UNDEFINED);
         memory[..image.words.len()].copy_from_slice(&image.words);
         let mut slots: Box<[u16; MEMORY_SIZE]> = zeroed();
@@ -77,11 +100,12 @@ impl Cpu<'_, '_, Csc488> {
         self.base.wrapping_add(self.hot)
     }
 
-    /// The word at `msp - depth`; the top is at depth 1. Under an empty stack lies the program.
+    /// The word at `msp - depth`; the top is at depth 1, and the deepest at [`MARGIN`].
+    /// Under an empty stack lies the program.
     #[inline(always)]
-    pub fn at_depth(&mut self, depth: u16) -> &mut i16 {
-        let address = self.msp().wrapping_sub(depth);
-        &mut self.memory[usize::from(address)]
+    pub fn at_depth(&mut self, depth: usize) -> &mut i16 {
+        let index = MARGIN - depth + usize::from(self.base) + usize::from(self.hot);
+        &mut self.memory.0[index]
     }
 
     #[inline(always)]

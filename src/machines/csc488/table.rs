@@ -63,7 +63,8 @@ instruction_table! {
         let (word, count) = cpu.top_two_in_memory()?;
         cpu.shift(i32::from(count) - 2)?;
         for depth in 0..count {
-            *cpu.at_depth(depth as u16 + 1) = word;
+            let address = cpu.msp().wrapping_sub(depth as u16 + 1);
+            cpu.memory[usize::from(address)] = word;
         }
     }
     /// Pops an address, and goes there.
