@@ -40,7 +40,7 @@ fn variable_names(program: &Program, analysis: &Analysis, may_share: bool) -> Ve
         let variable = &program[id];
         let (name, depth) = (plain(variable.name), program[variable.scope].depth as usize);
         if !analysis.usage(id).is_used() || name.is_empty() || name != variable.name {
-            format!("v${name}${}", id.0)
+            format!("v{name}${}", id.0)
         } else if variable.undeclared && keyword(Dialect::Exp2, name.as_bytes()).is_none() {
             name
         } else if may_share || taken.insert((depth, variable.name)) {

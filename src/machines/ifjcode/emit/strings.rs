@@ -4,7 +4,7 @@ use super::Emitter;
 use super::code::Operand::{self, Int, Nil};
 use crate::machines::branch::Branching;
 use crate::machines::ifjcode::table::Opcode;
-use crate::typed::{Expr, ExprKind, Primitive};
+use crate::typed::{Effects, Expr, ExprKind, Primitive};
 
 impl Emitter<'_, '_> {
     pub(super) fn three_way(&mut self, to: Operand, a: Operand, b: Operand) -> Operand {
@@ -85,8 +85,19 @@ fn are_consecutive([first, second]: [&Expr; 2]) -> bool {
     match (first.kind, second.kind) {
         (ExprKind::Int(first), ExprKind::Int(second)) => first.checked_add(1) == Some(second),
         (_, ExprKind::Apply(Primitive::Add, [base, Expr { kind: ExprKind::Int(1), .. }])) => {
-            first.variable().is_some() && first.variable() == base.variable()
+            first.effects < Effects::Acts && are_alike(first, base)
         }
         _ => false,
+    }
+}
+
+/// Whether two integers are computed in the same way from the same variables.
+fn are_alike(first: &Expr, second: &Expr) -> bool {
+    match (first.kind, second.kind) {
+        (ExprKind::Int(first), ExprKind::Int(second)) => first == second,
+        (ExprKind::Apply(primitive, operands), ExprKind::Apply(other, others)) => {
+            primitive == other && operands.iter().zip(others).all(|(first, second)| are_alike(first, second))
+        }
+        _ => first.variable().is_some() && first.variable() == second.variable(),
     }
 }

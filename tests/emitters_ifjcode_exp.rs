@@ -1,0 +1,116 @@
+//! What golden cases cannot show of the IFJcode and Exp emitters: `--annotate`, another language's
+//! program, and functions of unusual sizes.
+
+use std::fs;
+use std::process::Command;
+
+use pretty_assertions::assert_eq;
+
+/// The exit code, the output and the errors of a command on a file with the given text.
+fn didact(arguments: &[&str], file: &str, program: &str) -> (i32, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(file), program).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_didact"));
+    let done = command.args(arguments).arg(file).current_dir(&folder).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (done.status.code().unwrap(), text(done.stdout), text(done.stderr))
+}
+
+fn assert_runs(machine: &str, file: &str, program: &str, exit: i32, output: &str) {
+    for arguments in [&["run", "--machine", machine][..], &["run", "--machine", machine, "-O"]] {
+        let ran = didact(arguments, file, program);
+        assert_eq!((ran.0, &*ran.1), (exit, output), "{arguments:?}: {}", ran.2);
+    }
+}
+
+const PROLOG: &str = "const ifj = @import(\"ifj24.zig\");\n";
+
+#[test]
+fn annotations_stand_above_their_code_and_change_nothing_else() {
+    let zig =
+        format!("{PROLOG}pub fn main() void {{\n  const line = ifj.readstr();\n  ifj.write(line);\n}}\n");
+    let cases = [
+        ("a.zig", &*zig, "# 4: ifj.write(line);\nWRITE GF@"),
+        (
+            "a.cuppa",
+            "declare x;\nget x;\nwhile (x)\n  x = x - 1;\n",
+            "# 4: x = x - 1;\n\tstore R$x (- R$x 1) ;\n",
+        ),
+    ];
+    for (file, program, expected) in cases {
+        for command in [&["compile"][..], &["compile", "-O"]] {
+            let annotated = didact(&[command, &["--annotate"]].concat(), file, program).1;
+            assert!(annotated.contains(expected), "{annotated}");
+            let code: String =
+                annotated.split_inclusive('\n').filter(|line| !line.starts_with('#')).collect();
+            assert_eq!(code, didact(command, file, program).1);
+        }
+    }
+}
+
+#[test]
+fn ifjcode_runs_arrays_nested_routines_and_checked_integers() {
+    let program = "{
+      var m[-1..1, 2], zero : integer
+      func outer(n : integer) : integer {
+        var mine[3] : integer
+        proc inner(k : integer) { mine[k] := n * k }
+        inner(1)
+        if n > 1 then put outer(n - 1), \" \" fi
+        inner(3)
+        result mine[1] + mine[3]
+      }
+      zero := 0  m[zero - 1, zero + 2] := -7
+      put outer(3), \" \", m[-1, 2] / 2
+      put LAST
+    }";
+    assert_runs("ifjcode", "a.488", &program.replace("LAST", "0"), 0, "4 8 12 -30");
+    // The machine cannot end with 70.
+    for fault in ["m[-1, 2] * 5000", "m[zero, 1]", "m[zero, zero]", "1 / zero"] {
+        assert_runs("ifjcode", "a.488", &program.replace("LAST", fault), 57, "4 8 12 -3");
+    }
+}
+
+#[test]
+fn a_machine_names_what_it_lacks() {
+    let cases = [
+        ("exp1", "a.cuppa", "declare f(n) return f(n); put f(1);", "lacks functions"),
+        ("ifjcode", "a.cuppa", "put 1;", "lacks integers of unbounded size"),
+        ("ifjcode", "a.parl", "__clear #000000;", "lacks a display"),
+        ("exp2", "a.parl", "__print 1.5;", "lacks floats"),
+    ];
+    for (machine, file, program, message) in cases {
+        let (exit, output, errors) = didact(&["compile", "--machine", machine], file, program);
+        assert_eq!((exit, &*output), (65, ""));
+        assert!(errors.contains(message), "{errors}");
+    }
+}
+
+/// There are more parameters than liveness analysis tracks, and all are read after the recursive call.
+#[test]
+fn recursion_keeps_any_number_of_variables() {
+    let list = |item: fn(usize) -> String, separator| (0..300).map(item).collect::<Vec<_>>().join(separator);
+    let program = format!(
+        "{PROLOG}pub fn f(n: i32, {}) i32 {{ if (n == 0) {{ return 0; }} else {{ return f(n - 1, {}) + {}; }} }}
+        pub fn main() void {{ ifj.write(f(3, {})); }}",
+        list(|at| format!("p{at}: i32"), ", "),
+        list(|at| format!("p{} + 1", (at + 1) % 300), ", "),
+        list(|at| format!("p{at}"), " + "),
+        list(|at| at.to_string(), ", "),
+    );
+    assert_runs("ifjcode", "a.zig", &program, 0, &(3 * 44_850 + 300 + 600).to_string());
+}
+
+#[test]
+fn the_code_for_many_recursive_calls_grows_with_their_number() {
+    let program = |calls: usize| {
+        let definitions: String = (0..calls).map(|at| format!("const v{at} = f(n - 1) + n;\n")).collect();
+        let sum: String = (0..calls).map(|at| format!("v{at} + ")).collect();
+        format!(
+            "{PROLOG}pub fn f(n: i32) i32 {{ if (n == 0) {{ return 0; }} else {{ {definitions} return {sum}n; }} }}
+            pub fn main() void {{ ifj.write(f(2)); }}"
+        )
+    };
+    assert_runs("ifjcode", "a.zig", &program(300), 0, &(300 * (301 + 2) + 2).to_string());
+    assert!(didact(&["compile"], "a.zig", &program(2000)).1.lines().count() < 20 * 2000);
+}
