@@ -22,9 +22,9 @@ const IFJ24: Template = Template {
     extension: "zig",
     machine: None,
     functions: [
-        "const ifj = @import(\"ifj24.zig\");\npub fn f0(a: i32, b: i32) i32 { return a + b; }\n",
-        "pub fn f@(a: i32, b: i32) i32 {\n    var sum: i32 = a * @ + b;\n    var i: i32 = 0;\n    while (i < b) {\n        if (sum > 1000) { sum = sum / 3 - i; } else { sum = sum + a * i; }\n        i = i + 1;\n    }\n    const rest = f^(sum, b - 1);\n    return sum + rest;\n}\n",
-        "pub fn main() void { ifj.write(f^(1, 2)); }\n",
+        "const ifj = @import(\"ifj24.zig\");\npub fn step0(a: i32, b: i32) i32 { return a + b; }\n",
+        "pub fn step@(a: i32, b: i32) i32 {\n    var sum: i32 = a * @ + b;\n    var i: i32 = 0;\n    while (i < b) {\n        if (sum > 1000) { sum = sum / 3 - i; } else { sum = sum + a * i; }\n        i = i + 1;\n    }\n    const rest = step^(sum, b - 1);\n    return sum + rest;\n}\n",
+        "pub fn main() void { ifj.write(step^(1, 2)); }\n",
     ],
     statements: [
         "const ifj = @import(\"ifj24.zig\");\npub fn main() void {\nvar v0 = ifj.length(ifj.string(\"\"));\nv0 = 1;\n",
@@ -37,9 +37,9 @@ const LUA: Template = Template {
     extension: "lua",
     machine: None,
     functions: [
-        "function f0(a, b) return a + b end\n",
-        "function f@(a, b)\n    local sum = a * @ + b\n    local i = 0\n    while i < b do\n        if sum > 1000 then sum = sum // 3 - i else sum = sum + a * i end\n        i = i + 1\n    end\n    local rest = f^(sum, b - 1)\n    return sum + rest\nend\n",
-        "print(f^(1, 2))\n",
+        "function step0(a, b) return a + b end\n",
+        "function step@(a, b)\n    local sum = a * @ + b\n    local i = 0\n    while i < b do\n        if sum > 1000 then sum = sum // 3 - i else sum = sum + a * i end\n        i = i + 1\n    end\n    local rest = step^(sum, b - 1)\n    return sum + rest\nend\n",
+        "print(step^(1, 2))\n",
     ],
     statements: [""; 3],
 };
@@ -49,9 +49,9 @@ const OTHERS: [Template; 3] = [
         extension: "parl",
         machine: None,
         functions: [
-            "fun f0(a:int, b:int) -> int { return a + b; }\n",
-            "fun f@(a:int, b:int) -> int {\n    let sum:int = a * @ + b;\n    let i:int = 0;\n    while (i < b) {\n        if (sum > 1000) { sum = sum / 3 - i; } else { sum = sum + a * i; }\n        i = i + 1;\n    }\n    let rest:int = f^(sum, b - 1);\n    return sum + rest;\n}\n",
-            "__print f^(1, 2);\n",
+            "fun step0(a:int, b:int) -> int { return a + b; }\n",
+            "fun step@(a:int, b:int) -> int {\n    let sum:int = a * @ + b;\n    let i:int = 0;\n    while (i < b) {\n        if (sum > 1000) { sum = sum / 3 - i; } else { sum = sum + a * i; }\n        i = i + 1;\n    }\n    let rest:int = step^(sum, b - 1);\n    return sum + rest;\n}\n",
+            "__print step^(1, 2);\n",
         ],
         statements: [
             "fun f(v0:int) -> int {\n",
@@ -63,9 +63,9 @@ const OTHERS: [Template; 3] = [
         extension: "488",
         machine: Some("vm"),
         functions: [
-            "{\nfunc f0(a : integer, b : integer) : integer { result a + b }\n",
-            "func f@(a : integer, b : integer) : integer {\n    var sum, i : integer\n    sum := a * 3 + b\n    i := 0\n    while i < b do\n        if sum > 1000 then sum := sum / 3 - i else sum := sum + a * i fi\n        i := i + 1\n    end\n    result sum + f^(sum, b - 1)\n}\n",
-            "put f^(1, 2)\n}\n",
+            "{\nfunc step0(a : integer, b : integer) : integer { result a + b }\n",
+            "func step@(a : integer, b : integer) : integer {\n    var sum, i : integer\n    sum := a * 3 + b\n    i := 0\n    while i < b do\n        if sum > 1000 then sum := sum / 3 - i else sum := sum + a * i fi\n        i := i + 1\n    end\n    result sum + step^(sum, b - 1)\n}\n",
+            "put step^(1, 2)\n}\n",
         ],
         statements: [
             "{\nvar v, w : integer\nget v, w\n",
@@ -77,9 +77,9 @@ const OTHERS: [Template; 3] = [
         extension: "cuppa",
         machine: None,
         functions: [
-            "declare f0(a, b) return a + b;\n",
-            "declare f@(a, b) {\n    declare sum = a * @ + b;\n    declare i = 0;\n    while (i <= b) {\n        if (1000 <= sum) sum = sum / 3 - i; else sum = sum + a * i;\n        i = i + 1;\n    }\n    declare rest = f^(sum, b - 1);\n    return sum + rest;\n}\n",
-            "put f^(1, 2);\n",
+            "declare step0(a, b) return a + b;\n",
+            "declare step@(a, b) {\n    declare sum = a * @ + b;\n    declare i = 0;\n    while (i <= b) {\n        if (1000 <= sum) sum = sum / 3 - i; else sum = sum + a * i;\n        i = i + 1;\n    }\n    declare rest = step^(sum, b - 1);\n    return sum + rest;\n}\n",
+            "put step^(1, 2);\n",
         ],
         statements: [
             "declare f(v0) {\n",
