@@ -38,6 +38,7 @@ mod outline;
 mod pipeline;
 mod source;
 mod syntax;
+mod testing;
 mod typed;
 mod vm;
 

@@ -6,6 +6,7 @@ pub(crate) mod files;
 mod input;
 mod list;
 mod run;
+mod test;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ enum Command {
     Run(run::Arguments),
     Check(check::Arguments),
     Compile(compile::Arguments),
+    Test(test::Arguments),
     List(list::Arguments),
 }
 
@@ -76,6 +78,7 @@ pub fn main() -> ExitCode {
         Ok(Command::Run(arguments)) => run::main(arguments),
         Ok(Command::Check(arguments)) => check::main(arguments),
         Ok(Command::Compile(arguments)) => compile::main(arguments),
+        Ok(Command::Test(arguments)) => test::main(arguments),
         Ok(Command::List(arguments)) => list::main(arguments),
         Err(error) => {
             let _ = error.print();

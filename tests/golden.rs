@@ -1,0 +1,27 @@
+//! Every program under `testdata/` is a test, which `didact test` takes along all its routes.
+//! `DIDACT_BLESS=1` rewrites the expectations first.
+
+use std::path::Path;
+use std::process::Command;
+
+use pretty_assertions::assert_eq;
+
+fn golden(program: &Path) -> datatest_stable::Result<()> {
+    let bless = std::env::var_os("DIDACT_BLESS").is_some_and(|value| value == "1");
+    let finished = Command::new(env!("CARGO_BIN_EXE_didact"))
+        .args(["test", "--route", "all", "--timeout", "120"])
+        .args(bless.then_some("--bless"))
+        .arg(program)
+        .output()?;
+    assert_eq!(String::from_utf8_lossy(&finished.stderr), "");
+    if !finished.status.success() {
+        // The report holds a diff already, and its lines must stay lines.
+        panic!("\n{}", String::from_utf8_lossy(&finished.stdout));
+    }
+    Ok(())
+}
+
+// Whatever is not a companion file must be a program, so a misspelt extension fails instead of being passed over.
+datatest_stable::harness! {
+    { test = golden, root = "testdata", pattern = r"^(?!.*(\.(in|out|exit|err|ppm|listing|skip|md)|(^|/)(flags|\.[^/]*))$)" },
+}
