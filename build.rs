@@ -17,6 +17,7 @@ fn main() -> ExitCode {
     // The tests of the generator's messages run this very program on folders of their own.
     println!("cargo::rustc-env=DIDACT_GENERATOR={}", env::current_exe().unwrap_or_default().display());
     println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");
+    println!("cargo::rerun-if-env-changed=DIDACT_PLAIN_DISPATCH");
     let mut roots = vec![PathBuf::from("grammar")];
     roots.extend(
         env::split_paths(&env::var_os("DIDACT_GRAMMARS").unwrap_or_default()).filter(|root| root != ""),
@@ -42,5 +43,6 @@ fn can_thread() -> bool {
         && matches!(setting("CARGO_CFG_TARGET_ARCH").as_str(), "x86_64" | "aarch64")
         && setting("CARGO_CFG_TARGET_FAMILY") == "unix"
         && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
+        && setting("DIDACT_PLAIN_DISPATCH").is_empty()
         && !["sanitizer", "instrument-coverage", "profile-generate"].iter().any(|flag| flags.contains(flag))
 }

@@ -120,10 +120,10 @@ impl Tokens<'_> {
             (0..self.terminals.len()).map(|kind| format!("{prefix}T{kind}, ")).collect::<String>()
         };
         format!(
-            "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {} }}\n\
+            "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {} }}\nstatic KINDS: &[Kind] = &[{}];\n\
              #[derive(Clone, Copy, Debug)]\npub struct Lexeme(Kind, Token);\n\
-             impl Lexeme {{\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\
-             (token.span.start, Lexeme([{}][usize::from(token.kind)], token), token.span.end)\n}}\n}}\n",
+             impl Lexeme {{\n#[inline(always)]\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\
+             (token.span.start, Lexeme(KINDS[usize::from(token.kind)], token), token.span.end)\n}}\n}}\n",
             kinds(""),
             kinds("Kind::"),
         )
