@@ -1,3 +1,10 @@
+//! The `didact` program. The command line itself is in the library, beside what it drives.
+
+mod allocator;
+
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+
 fn main() -> std::process::ExitCode {
     didact::cli::main()
 }

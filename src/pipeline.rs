@@ -86,15 +86,24 @@ pub fn front_end<'a>(
 /// Only the part of the stack that is used takes memory.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     const BYTES_PER_LEVEL: usize = 16 << 10;
-    std::thread::scope(|scope| {
-        let worker = std::thread::Builder::new()
-            .stack_size(syntax::MAX_DEPTH * BYTES_PER_LEVEL)
-            .spawn_scoped(scope, work);
-        worker
-            .expect("the system has room for the compiler's stack")
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    if cfg!(fuzzing) {
+        // A sanitizer takes longer to prepare a large stack than a short input takes to compile.
+        return work();
+    }
+    let mut work = Some(work);
+    // Under a tight limit on address space, a smaller stack still serves all but the deepest programs.
+    for bytes in (0..8).map(|halvings| (syntax::MAX_DEPTH * BYTES_PER_LEVEL) >> halvings) {
+        let outcome = std::thread::scope(|scope| {
+            let worker = std::thread::Builder::new()
+                .stack_size(bytes)
+                .spawn_scoped(scope, || work.take().map(|work| work()));
+            worker.ok()?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
+        if let Some(outcome) = outcome {
+            return outcome;
+        }
+    }
+    work.expect("no thread has taken the work")()
 }
 
 fn within_size(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> bool {

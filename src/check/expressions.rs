@@ -124,7 +124,7 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
 impl<'a> Checker<'a, '_> {
     /// Converts values to one type that they all fit, and gives that type.
     fn unify(&mut self, values: &mut [Value<'a>]) -> Ty {
-        if !values.iter().fold(true, |proper, value| self.has_value(value, Subject::Alternatives) && proper) {
+        if !self.have_values(values, Subject::Alternatives) {
             return Ty::Error;
         }
         let mut widest = values[0];

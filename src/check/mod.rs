@@ -84,7 +84,7 @@ pub fn check<'a>(
     checker.open_outermost_scope(parsed.program.body, everywhere);
     checker.hoist(parsed.program.body);
     let hoisted_entry = checker.policy.hoist_functions.then(|| checker.entry_call());
-    let mut body = checker.statements(parsed.program.body);
+    let mut body = checker.statements(parsed.program.body).to_vec();
     body.extend(hoisted_entry.unwrap_or_else(|| checker.entry_call()));
     checker.program[FunctionId::MAIN].body = checker.build.sequence(&body, everywhere);
     checker.close_scope();
@@ -142,8 +142,15 @@ impl<'a, 't> Checker<'a, 't> {
         checked
     }
 
-    fn statements(&mut self, body: &'a [&'a ast::Stmt<'a>]) -> Vec<&'a typed::Stmt<'a>> {
-        body.iter().map(|statement| self.statement(statement)).filter(|checked| !checked.is_empty()).collect()
+    fn statements(&mut self, body: &'a [&'a ast::Stmt<'a>]) -> &'a [&'a typed::Stmt<'a>] {
+        let checked =
+            self.tree.arena.alloc_slice_fill_iter(body.iter().map(|statement| self.statement(statement)));
+        let mut kept = 0;
+        for index in 0..checked.len() {
+            checked[kept] = checked[index];
+            kept += usize::from(!checked[index].is_empty());
+        }
+        &checked[..kept]
     }
 
     fn name(&self, token: ast::Token) -> &'a str {

@@ -61,8 +61,7 @@ impl<'a> Checker<'a, '_> {
         span: Span,
     ) -> Value<'a> {
         let about = if table == Table::Operators { Subject::Operand } else { Subject::Argument };
-        let proper = operands.iter().fold(true, |proper, operand| self.has_value(operand, about) && proper);
-        if !proper || gives == Some(Ty::Error) {
+        if !self.have_values(operands, about) || gives == Some(Ty::Error) {
             return self.faulty(span);
         }
         let Some(Overload { row, steps }) = self.choose(table, name, operands, gives) else {

@@ -35,11 +35,13 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Located<'a>> {
         let about = [Subject::Variable, Subject::Array, Subject::Matrix][subscripts.len().min(2)];
         let variable = self.variable_named(name, about, access);
-        let integer = self.policy.integer.into();
-        let checked: Vec<&Expr> = subscripts
-            .iter()
-            .map(|subscript| self.expect(subscript, integer, Subject::Subscript).expr)
-            .collect();
+        let integer: Ty = self.policy.integer.into();
+        let checked: &[&Expr] = match subscripts {
+            [] => &[],
+            _ => self.tree.arena.alloc_slice_fill_iter(
+                subscripts.iter().map(|subscript| self.expect(subscript, integer, Subject::Subscript).expr),
+            ),
+        };
         let (variable, ty, known) = variable.filter(|(_, ty, _)| *ty != Ty::Error)?;
 
         let dimensions = self.program[variable].bounds.len();
@@ -61,7 +63,7 @@ impl<'a> Checker<'a, '_> {
             return None;
         }
         let ty = if let (Ty::Array(element, _), false) = (ty, whole) { Ty::Plain(element) } else { ty };
-        Some(Located { place: Place { variable, subscripts: self.build.list(&checked) }, ty, known })
+        Some(Located { place: Place { variable, subscripts: checked }, ty, known })
     }
 
     fn variable_named(

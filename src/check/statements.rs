@@ -27,8 +27,10 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
     }
 
     fn on_sequence(&mut self, node: Node<'a>, body: &'a [Node<'a>]) -> Checked<'a> {
-        let checked = self.statements(body);
-        self.build.sequence(&checked, node.span)
+        match self.statements(body) {
+            &[only] => only,
+            checked => self.build.stmt(StmtKind::Sequence(checked), node.span),
+        }
     }
 
     fn on_variable(

@@ -196,6 +196,10 @@ impl<'a> Checker<'a, '_> {
         !matches!(value.ty, Ty::Void | Ty::Error)
     }
 
+    pub(super) fn have_values(&mut self, values: &[Value], about: Subject) -> bool {
+        values.iter().filter(|value| !self.has_value(value, about)).count() == 0
+    }
+
     /// Checks an expression for a place of type `to`.
     pub(super) fn expect(&mut self, node: &'a ast::Expr<'a>, to: Ty, about: Subject) -> Value<'a> {
         let value = self.value_for(node, to);

@@ -1,8 +1,11 @@
 //! Labels, and conditions as jumps. A jump holds a label's number until all the code is there.
 
+use std::convert::Infallible;
+
 use super::Generator;
+use crate::machines::branch::Branching;
 use crate::source::Span;
-use crate::typed::{Expr, ExprKind, FoldStmt, Primitive, Repr};
+use crate::typed::{Expr, ExprKind, FoldStmt, Primitive, Repr, Stmt};
 use crate::vm::{Instruction, Target};
 
 #[derive(Default)]
@@ -33,61 +36,7 @@ impl<'a> Generator<'_, 'a> {
 
     /// Jumps to `label` if the condition is `when`, and otherwise goes on.
     pub(super) fn branch(&mut self, condition: &'a Expr<'a>, when: bool, label: Target) {
-        let (mark, span) = (self.top, condition.span);
-        match condition.kind {
-            ExprKind::Int(value) if (value != 0) == when => self.emit_jump(Instruction::Jump, label, span),
-            ExprKind::Int(_) => {}
-            ExprKind::Apply(Primitive::Not, &[operand]) => self.branch(operand, !when, label),
-            ExprKind::Apply(Primitive::NonZero, &[operand]) => {
-                let zero = self.program.build.zero(operand.repr, span);
-                self.branch(
-                    self.program.build.apply(Primitive::Ne, &[operand, zero], Repr::BOOL, span),
-                    when,
-                    label,
-                );
-            }
-            ExprKind::Apply(primitive, operands)
-                if !when
-                    && let Some(negated) =
-                        operands.first().and_then(|first| primitive.negated(first.repr)) =>
-            {
-                self.branch(self.program.build.apply(negated, operands, Repr::BOOL, span), true, label);
-            }
-            ExprKind::Conditional(test, then, otherwise) => {
-                self.branch_on_choice(test, [otherwise, then], when, label)
-            }
-            ExprKind::After(first, value) => {
-                self.fold_stmt(first);
-                self.branch(value, when, label);
-            }
-            _ => {
-                let (value, jump) =
-                    (self.value(condition), if when { Instruction::JumpIf } else { Instruction::JumpUnless });
-                self.emit_jump(|target| jump(value, target), label, span);
-            }
-        }
-        self.top = mark;
-    }
-
-    /// `arms` are those for a false and for a true test. A constant arm, as in `and` and `or`, needs no code.
-    fn branch_on_choice(&mut self, test: &'a Expr<'a>, arms: [&'a Expr<'a>; 2], when: bool, label: Target) {
-        let end = self.new_label();
-        let constant = [true, false].into_iter().find_map(|side| match arms[usize::from(side)].kind {
-            ExprKind::Int(value) => Some((side, value != 0)),
-            _ => None,
-        });
-        if let Some((side, value)) = constant {
-            self.branch(test, side, if value == when { label } else { end });
-            self.branch(arms[usize::from(!side)], when, label);
-        } else {
-            let otherwise = self.new_label();
-            self.branch(test, false, otherwise);
-            self.branch(arms[1], when, label);
-            self.emit_jump(Instruction::Jump, end, Span::NOWHERE);
-            self.place(otherwise);
-            self.branch(arms[0], when, label);
-        }
-        self.place(end);
+        let Ok(()) = Branching::branch(self, condition, when, label);
     }
 
     /// Gives every jump its address. One that leads to another jump, or to a return, is cut short.
@@ -111,5 +60,46 @@ impl<'a> Generator<'_, 'a> {
                 _ => code[address].target_mut().into_iter().for_each(|old| *old = target),
             }
         }
+    }
+}
+
+impl<'a> Branching<'a> for Generator<'_, 'a> {
+    type Mark = Target;
+    type Error = Infallible;
+
+    fn new_label(&mut self) -> Target {
+        Generator::new_label(self)
+    }
+
+    fn mark(&mut self, label: Target) {
+        self.place(label);
+    }
+
+    fn jump(&mut self, label: Target) {
+        self.emit_jump(Instruction::Jump, label, Span::NOWHERE);
+    }
+
+    fn statement(&mut self, node: &'a Stmt<'a>) -> Result<(), Infallible> {
+        self.fold_stmt(node);
+        Ok(())
+    }
+
+    /// A comparison is negated where that makes the jump a `jump.if`, which is what the fused rows have.
+    fn test(&mut self, mut condition: &'a Expr<'a>, mut when: bool, label: Target) -> Result<(), Infallible> {
+        let (build, mark, span) = (self.program.build, self.top, condition.span);
+        if let ExprKind::Apply(Primitive::NonZero, &[operand]) = condition.kind {
+            condition =
+                build.apply(Primitive::Ne, &[operand, build.zero(operand.repr, span)], Repr::BOOL, span);
+        }
+        if let (ExprKind::Apply(primitive, operands @ [first, _]), false) = (condition.kind, when)
+            && let Some(negated) = primitive.negated(first.repr)
+        {
+            (condition, when) = (build.apply(negated, operands, Repr::BOOL, span), true);
+        }
+        let (value, jump) =
+            (self.value(condition), if when { Instruction::JumpIf } else { Instruction::JumpUnless });
+        self.emit_jump(|target| jump(value, target), label, span);
+        self.top = mark;
+        Ok(())
     }
 }

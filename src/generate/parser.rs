@@ -10,12 +10,17 @@ use super::file::{Mistake, Outcome, Place};
 use super::grammar::{Grammar, Rule, Symbol, TypeName};
 use super::tokens::Tokens;
 
-const HEADER: &str = "use super::{Kind, Lexeme}; use crate::source::Span; use crate::syntax::ast::{self, Token}; use crate::syntax::builder::{Builder, extended}; \
+const HEADER: &str = "use super::{Kind, Lexeme}; use crate::source::Span; use crate::syntax::ast::{self, Token}; use crate::syntax::builder::{Builder, List}; \
     grammar<'a, 't>(tree: &'t Builder<'a>);";
 
-/// Stands for `!`, so that an error is recorded as soon as the parser has recovered from it.
-const RECOVERED: &str =
-    "Recovered_: () = <start:@L> <error:!> <end:@R> => tree.recovered(error, Span { start, end });";
+/// What `!`, `+` and `*` become.
+const SUPPORT: &str = "Recovered_: () = <start:@L> <note:!> <end:@R> => tree.recovered(note, Span { start, end }); \
+    OneOrMore_<T>: List<'a, T> = { T => List::empty().with(tree, <>), <list:OneOrMore_<T>> <item:T> => list.with(tree, item) }; \
+    #[inline] ZeroOrMore_<T>: List<'a, T> = { => List::empty(), OneOrMore_<T> };";
+
+/// LALRPOP keeps the whole error of a `!` on its stack, which makes every entry three times as large
+/// and gives it a destructor. The builder takes the error instead, and the stack holds a number.
+const RECOVERY_TYPE: &str = "lalrpop_util::ErrorRecovery<u32, Lexeme, std::convert::Infallible>";
 
 const CHILD_FLAG: &str = "--run-lalrpop";
 
@@ -46,13 +51,20 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
     for rule in grammar.rules.iter().filter(|rule| actions.contains_key(&(rule.name, 0))) {
         write_rule(&mut text, rule, actions);
     }
-    text.line(top, RECOVERED);
+    text.line(top, SUPPORT);
 
     let (parser, done) = (path.with_extension("rs"), path.with_extension("done"));
     if !parser.exists() || fs::read_to_string(&done).ok().as_ref() != Some(&text.text) {
         let _ = fs::remove_file(&done);
         super::write(path, &text.text)?;
         run_lalrpop(path, &text.places)?;
+        let made = fs::read_to_string(&parser).map_err(|error| Mistake::in_path(&parser, error))?;
+        // LALRPOP starts its own names with as many underscores as it takes to make them unique.
+        let pieces: Vec<&str> = made.split(RECOVERY_TYPE).map(|piece| piece.trim_end_matches('_')).collect();
+        super::write(
+            &parser,
+            &pieces.join("usize").replace("(recovery)\n", "(self.tree.recovering(recovery))\n"),
+        )?;
         super::write(&done, &text.text)?;
     }
     Ok(parser)
@@ -60,6 +72,7 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
 
 fn grammar_type(written: &TypeName, parameters: &[&str]) -> String {
     match (written.name.text, &written.argument) {
+        ("Vec", Some(item)) => format!("List<'a, {}>", grammar_type(item, parameters)),
         (name, Some(argument)) => format!("{name}<{}>", grammar_type(argument, parameters)),
         ("(", _) => "()".to_string(),
         (name, _) if name == "Token" || parameters.contains(&name) => name.to_string(),
@@ -90,7 +103,7 @@ fn write_rule<'f>(text: &mut Text<'f>, rule: &Rule<'f>, actions: &Actions) {
         let symbols: String = alternative.symbols.iter().zip(&action.bindings).map(symbol).collect();
         let body = match &action.code {
             _ if rule.result.is_none() => symbols,
-            code if code.contains("tree.") => format!(
+            code if code.contains("span: at") || code.contains(", at") => format!(
                 "<start:@L> {symbols}<end:@R> => {{ let at = Span {{ start, end: end.max(start) }}; {code} }}"
             ),
             code => format!("{symbols}=> {code}"),
@@ -109,6 +122,8 @@ fn written(symbol: &Symbol) -> String {
         Symbol::Named(word, arguments) => format!("{}<{}>", word.text, all(arguments, ", ")),
         Symbol::Recovery => "Recovered_".to_string(),
         Symbol::Group(symbols) => format!("({})", all(symbols, " ")),
+        Symbol::Repeated(inner, "+") => format!("OneOrMore_<{}>", written(inner)),
+        Symbol::Repeated(inner, "*") => format!("ZeroOrMore_<{}>", written(inner)),
         Symbol::Repeated(inner, sign) => format!("{}{sign}", written(inner)),
         Symbol::Chosen(_, inner) => format!("<{}>", written(inner)),
     }

@@ -122,7 +122,7 @@ impl Tree<'_> {
         format!(
             "/// {doc}\n#[derive(Debug)]\npub struct {name}<'a> {{\npub kind: {name}Kind<'a>,\npub span: Span,\n{shared}}}\n\
              #[derive(Clone, Copy, Debug)]\npub enum {name}Kind<'a> {{\n{variants}}}\n\
-             impl<'a> Describe<Context<'a>> for &'a {name}<'a> {{\n\
+             #[allow(clippy::let_and_return)]\nimpl<'a> Describe<Context<'a>> for &'a {name}<'a> {{\n\
              fn describe(&self, context: &Context<'a>) -> Outline {{ let outline = {outline}; outline{note} }}\n}}\n"
         )
     }

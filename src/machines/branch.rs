@@ -1,24 +1,33 @@
-//! Conditions as jumps, for the emitters of machines with labels. Negation and short-circuit logic
+//! Conditions as jumps, for every back end. Negation and short-circuit logic
 //! become control flow, so no boolean is computed for them.
 
-use super::emit::Emitted;
-use crate::typed::{Expr, ExprKind, FoldStmt, Primitive, Stmt, Visit, Walk};
+use crate::typed::{Expr, ExprKind, Primitive, Stmt, Visit, Walk};
 
-pub trait Branching<'a>: FoldStmt<'a, Out = Emitted> {
-    fn new_label(&mut self) -> u32;
-    fn mark(&mut self, label: u32);
-    fn jump(&mut self, label: u32);
+pub trait Branching<'a> {
+    type Mark: Copy;
+    type Error;
+
+    fn new_label(&mut self) -> Self::Mark;
+    /// Puts a label at the next instruction.
+    fn mark(&mut self, label: Self::Mark);
+    fn jump(&mut self, label: Self::Mark);
+    fn statement(&mut self, node: &'a Stmt<'a>) -> Result<(), Self::Error>;
     /// As [`Self::branch`], for a condition that the machine has to compute.
-    fn test(&mut self, condition: &'a Expr<'a>, sense: bool, target: u32) -> Emitted;
+    fn test(&mut self, condition: &'a Expr<'a>, sense: bool, target: Self::Mark) -> Result<(), Self::Error>;
 
     /// Jumps to `target` if the condition's value is `sense`, and otherwise goes on.
-    fn branch(&mut self, condition: &'a Expr<'a>, sense: bool, target: u32) -> Emitted {
+    fn branch(
+        &mut self,
+        condition: &'a Expr<'a>,
+        sense: bool,
+        target: Self::Mark,
+    ) -> Result<(), Self::Error> {
         match condition.kind {
             ExprKind::Int(value) if (value != 0) == sense => self.jump(target),
             ExprKind::Int(_) => {}
             ExprKind::Apply(Primitive::Not, [operand]) => self.branch(operand, !sense, target)?,
             ExprKind::After(first, value) => {
-                self.fold_stmt(first)?;
+                self.statement(first)?;
                 self.branch(value, sense, target)?;
             }
             ExprKind::Conditional(choice, then, otherwise) => {

@@ -1,7 +1,7 @@
 //! The machines that didact compiles to and runs.
 
 mod arrays;
-mod branch;
+pub mod branch;
 mod csc488;
 pub mod emit;
 mod exp;

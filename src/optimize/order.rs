@@ -5,8 +5,9 @@ use bumpalo::Bump;
 
 use crate::typed::{Effects, Expr, ExprKind, Fold, Order, Place, Program, ScopeId, Stmt, StmtKind};
 
-/// Afterwards the program has the order `wanted`, and behaves as before, except that of two faults
-/// with no effect between them it may meet either first.
+/// Afterwards the program has the order `wanted`, and behaves as before, except in when it faults:
+/// of two faults with no effect between them it may meet either, and it checks a subscript only once the
+/// whole statement's operands are evaluated.
 pub fn reorder(program: &mut Program, wanted: Order) {
     if program.order == wanted {
         return;

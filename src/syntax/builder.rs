@@ -19,6 +19,8 @@ pub struct Builder<'a> {
     symbols: RefCell<HashMap<&'a [u8], Symbol>>,
     names: RefCell<Vec<&'a str>>,
     pub(super) troubles: RefCell<Vec<Trouble>>,
+    /// Set when there are more troubles than anyone would read.
+    pub(super) is_swamped: Cell<bool>,
     /// Set when the scanner stops before the end of the file, which the parser then must not be blamed for.
     pub(super) cut_short: Cell<bool>,
     /// Set when the file has more opening brackets than closing ones, or fewer.
@@ -36,6 +38,7 @@ impl<'a> Builder<'a> {
             symbols: RefCell::new(symbols),
             names: RefCell::new(names),
             troubles: RefCell::default(),
+            is_swamped: Cell::new(false),
             cut_short: Cell::new(false),
             unbalanced: Cell::new(false),
         }
@@ -76,6 +79,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn note(&self, trouble: Trouble) {
         self.troubles.borrow_mut().push(trouble);
+        self.is_swamped.set(self.troubles.borrow().len() >= 4 * MAX_ERRORS);
     }
 
     /// Warnings must not use up the room for errors.
@@ -88,11 +92,6 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn node<T>(&self, node: T) -> &'a T {
         self.arena.alloc(node)
-    }
-
-    #[inline]
-    pub fn list<T: Copy>(&self, items: Vec<T>) -> &'a [T] {
-        self.arena.alloc_slice_copy(&items)
     }
 
     /// A token that an action makes up.
@@ -114,15 +113,20 @@ impl<'a> Builder<'a> {
         value
     }
 
-    pub fn recovered<T, E>(&self, recovery: ErrorRecovery<u32, T, E>, skipped: Span) {
-        self.unexpected(recovery.error, Some(skipped));
+    /// Notes the error that the parser is recovering from. Its `!` then stands for the note's number.
+    pub fn recovering<T, E>(&self, recovery: ErrorRecovery<u32, T, E>) -> usize {
+        let number = self.troubles.borrow().len();
+        self.gave_up(recovery.error);
+        number
+    }
+
+    pub fn recovered(&self, note: usize, lost: Span) {
+        if let Some(Trouble::Unexpected { skipped, .. }) = self.troubles.borrow_mut().get_mut(note) {
+            *skipped = skipped.to(lost);
+        }
     }
 
     pub fn gave_up<T, E>(&self, error: ParseError<u32, T, E>) {
-        self.unexpected(error, None);
-    }
-
-    fn unexpected<T, E>(&self, error: ParseError<u32, T, E>, skipped: Option<Span>) {
         let (found, expected) = match error {
             ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
                 (Span { start, end }, expected)
@@ -134,12 +138,44 @@ impl<'a> Builder<'a> {
             // The scanner reports its own errors, and passes none on.
             ParseError::InvalidToken { .. } | ParseError::User { .. } => return,
         };
-        self.note(Trouble::Unexpected { found, expected, skipped: skipped.unwrap_or(found).to(found) });
+        self.note(Trouble::Unexpected { found, expected, skipped: found });
     }
 }
 
-#[inline]
-pub fn extended<T>(mut list: Vec<T>, more: impl IntoIterator<Item = T>) -> Vec<T> {
-    list.extend(more);
-    list
+/// A list that grows in the arena. It needs no dropping, which keeps the parser's stack cheap.
+pub struct List<'a, T> {
+    room: &'a mut [T],
+    length: usize,
+}
+
+impl<'a, T: Copy> List<'a, T> {
+    #[inline]
+    pub fn empty() -> Self {
+        List { room: &mut [], length: 0 }
+    }
+
+    #[inline]
+    pub fn with(mut self, tree: &Builder<'a>, item: T) -> Self {
+        if self.length == self.room.len() {
+            let larger = tree.arena.alloc_slice_fill_copy((2 * self.length).max(2), item);
+            larger[..self.length].copy_from_slice(self.room);
+            self.room = larger;
+        }
+        self.room[self.length] = item;
+        self.length += 1;
+        self
+    }
+
+    pub fn with_all(self, tree: &Builder<'a>, items: &[T]) -> Self {
+        items.iter().fold(self, |list, item| list.with(tree, *item))
+    }
+
+    pub fn as_slice(&self) -> &[T] {
+        &self.room[..self.length]
+    }
+
+    #[inline]
+    pub fn finish(self) -> &'a [T] {
+        &self.room[..self.length]
+    }
 }

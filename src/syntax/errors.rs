@@ -65,6 +65,7 @@ pub fn report(tree: &Builder, source: &Source, diagnostics: &mut Vec<Diagnostic>
     }
     troubles.sort_by_key(Trouble::position);
     let flags = (tree.cut_short.get(), tree.unbalanced.get());
+    tree.is_swamped.set(false);
     let tokens: Vec<Token> = Scanner::new(tree, tree.text(Span::new(0, source.text.len())), 0).collect();
     tree.troubles.take();
     tree.unbalanced.set(flags.1);

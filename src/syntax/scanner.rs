@@ -4,7 +4,7 @@
 use super::ast::{Symbol, Token};
 use super::builder::Builder;
 use super::errors::Trouble;
-use crate::diagnostic::{MAX_ERRORS, stray_character};
+use crate::diagnostic::stray_character;
 use crate::language::{Class, Dfa, Dialect, Nesting};
 use crate::source::Span;
 
@@ -34,17 +34,23 @@ impl Lexer {
     /// The row and the length of the longest token at the start of `text`.
     #[inline]
     pub fn longest(&self, text: &[u8]) -> Option<(usize, usize)> {
-        let (mut state, mut best) = (Dfa::START, None);
-        for (index, &byte) in text.iter().enumerate() {
-            state = self.dfa.step(state, byte);
-            if state == Dfa::DEAD {
-                break;
-            }
-            if let Some(row) = self.accepted(state) {
-                best = Some((row, index + 1));
-            }
+        let (mut state, mut length) = (Dfa::START, 0);
+        while let Some(next) =
+            text.get(length).map(|byte| self.dfa.step(state, *byte)).filter(|next| *next != Dfa::DEAD)
+        {
+            (state, length) = (next, length + 1);
         }
-        best
+        self.accepted(state).map(|row| (row, length)).or_else(|| self.roll_back(&text[..length]))
+    }
+
+    /// The DFA has gone past its last accepting state. That is rare, so it is found by a second run.
+    #[cold]
+    fn roll_back(&self, text: &[u8]) -> Option<(usize, usize)> {
+        let states = text.iter().scan(Dfa::START, |state, byte| {
+            *state = self.dfa.step(*state, *byte);
+            Some(*state)
+        });
+        states.zip(1..).filter_map(|(state, length)| Some((self.accepted(state)?, length))).last()
     }
 }
 
@@ -91,7 +97,7 @@ impl Iterator for Scanner<'_, '_> {
     fn next(&mut self) -> Option<Token> {
         let language = self.tree.dialect.language;
         while let rest @ [_, ..] = &self.text[self.position..] {
-            if self.tree.troubles.borrow().len() >= 4 * MAX_ERRORS {
+            if self.tree.is_swamped.get() {
                 return self.stop();
             }
             let Some((index, length)) = self.lexer.longest(rest) else {

@@ -17,11 +17,13 @@ pub struct Depth {
 
 impl Depth {
     fn descend(&mut self, span: Span, levels: usize, children: impl FnOnce(&mut Depth)) {
+        /// A short text cannot hold a deep tree, which spares nearly every node a visit.
+        const LEVELS_PER_BYTE: usize = 4;
         self.depth += levels;
-        if self.depth <= MAX_DEPTH {
-            children(self);
-        } else {
+        if self.depth > MAX_DEPTH {
             self.too_deep.get_or_insert(span);
+        } else if self.depth + LEVELS_PER_BYTE * span.range().len() > MAX_DEPTH {
+            children(self);
         }
         self.depth -= levels;
     }

@@ -63,10 +63,12 @@ impl<'s, 'f> Scope<'s, 'f> {
 
     /// Copies each list that the code uses more than once, which Rust would otherwise see as moved.
     pub fn finish(&self, mut value: Typed) -> Typed {
-        for (_, binding) in &self.bindings {
+        for (_, binding) in self.bindings.iter().filter(|(_, binding)| matches!(binding.ty, Ty::List(_))) {
             let marked = format!("({})", binding.code);
             if value.code.matches(&marked).count() > 1 {
-                value.code = value.code.replace(&marked, &format!("{}.clone()", binding.code));
+                value.code = value
+                    .code
+                    .replace(&marked, &format!("List::empty().with_all(tree, {}.as_slice())", binding.code));
             }
         }
         value
@@ -106,7 +108,7 @@ impl<'s, 'f> Scope<'s, 'f> {
     }
 
     fn list(&self, place: Place, items: &[(bool, Action)]) -> Outcome<Typed> {
-        let (mut ty, mut code) = (Ty::Any.list(), "Vec::new()".to_string());
+        let (mut ty, mut code) = (Ty::Any.list(), "List::empty()".to_string());
         for (index, (spliced, action)) in items.iter().enumerate() {
             let item = self.action(action)?;
             let joined = match (&item.ty, spliced) {
@@ -127,8 +129,8 @@ impl<'s, 'f> Scope<'s, 'f> {
             // A list that starts with another takes over its storage, so that a left-recursive rule is linear.
             code = match (spliced, &item.ty) {
                 (true, Ty::List(_)) if index == 0 => item.code,
-                (true, _) => format!("extended({code}, {})", item.code),
-                (false, _) => format!("extended({code}, [{}])", item.code),
+                (true, _) => format!("{code}.with_all(tree, {}.as_slice())", item.code),
+                (false, _) => format!("{code}.with(tree, {})", item.code),
             };
         }
         Ok(Typed { ty, code })
@@ -216,7 +218,7 @@ impl<'s, 'f> Scope<'s, 'f> {
                         .into_iter()
                         .try_for_each(|origin| self.check_rule(word, kind.core(), origin))?;
                     if matches!(kind, Kind::List(_)) {
-                        format!("tree.list({})", fitted.code)
+                        format!("{}.finish()", fitted.code)
                     } else {
                         fitted.code
                     }

@@ -106,12 +106,14 @@ impl Typed {
                 .ty
                 .join(inner)
                 .map(|ty| Typed { ty: ty.optional(), code: format!("Some({})", self.code) }),
-            (Ty::List(inner), Ty::Optional(given)) => given
+            (Ty::List(inner), Ty::Optional(given)) => given.join(inner).map(|ty| Typed {
+                ty: ty.list(),
+                code: format!("List::empty().with_all(tree, {}.as_slice())", self.code),
+            }),
+            (Ty::List(inner), _) => self
+                .ty
                 .join(inner)
-                .map(|ty| Typed { ty: ty.list(), code: format!("Vec::from_iter({})", self.code) }),
-            (Ty::List(inner), _) => {
-                self.ty.join(inner).map(|ty| Typed { ty: ty.list(), code: format!("vec![{}]", self.code) })
-            }
+                .map(|ty| Typed { ty: ty.list(), code: format!("List::empty().with(tree, {})", self.code) }),
             _ => None,
         }
     }

@@ -2,50 +2,48 @@
 //! into a value if jumps can do its work.
 
 use super::{Emitter, Item, Mark, StackInstruction, Templates};
-use crate::machines::emit::Emitted;
+use crate::machines::branch::Branching;
+use crate::machines::emit::{Emitted, Lack};
 use crate::typed::{Expr, ExprKind, FoldExpr, FoldStmt, Label, Place, Primitive, Stmt, StmtKind, VariableId};
+
+impl<'a, I: StackInstruction, Own> Branching<'a> for Emitter<'_, 'a, I, Own>
+where
+    Self: Templates<'a>,
+{
+    type Mark = Mark;
+    type Error = Box<Lack>;
+
+    fn new_label(&mut self) -> Mark {
+        Emitter::mark(self)
+    }
+
+    fn mark(&mut self, label: Mark) {
+        self.add(Item::Here(label));
+    }
+
+    fn jump(&mut self, label: Mark) {
+        self.code.items.push(Item::Jump(label));
+    }
+
+    fn statement(&mut self, node: &'a Stmt<'a>) -> Emitted {
+        Emitter::statement(self, node)
+    }
+
+    fn test(&mut self, condition: &'a Expr<'a>, when: bool, target: Mark) -> Emitted {
+        if when == I::BRANCHES_ON {
+            self.fold_expr(condition)?
+        } else {
+            self.opposite(condition)?
+        }
+        self.add(Item::Branch(target));
+        Ok(())
+    }
+}
 
 impl<'a, I: StackInstruction, Own> Emitter<'_, 'a, I, Own>
 where
     Self: Templates<'a>,
 {
-    /// Jumps to `target` if the condition's value is `when`.
-    pub fn branch(&mut self, condition: &'a Expr<'a>, when: bool, target: Mark) -> Emitted {
-        match condition.kind {
-            ExprKind::Int(value) => {
-                self.code.items.extend(((value != 0) == when).then_some(Item::Jump(target)))
-            }
-            ExprKind::Apply(Primitive::Not, &[opposite]) => self.branch(opposite, !when, target)?,
-            ExprKind::After(first, value) => {
-                self.statement(first)?;
-                self.branch(value, when, target)?;
-            }
-            ExprKind::Conditional(first, then, otherwise)
-                if then.is_constant() || otherwise.is_constant() =>
-            {
-                let decides = then.is_constant();
-                let (decided, second) = if decides { (then, otherwise) } else { (otherwise, then) };
-                let end = self.mark();
-                self.branch(
-                    first,
-                    decides,
-                    if decided.is_non_zero_constant() == when { target } else { end },
-                )?;
-                self.branch(second, when, target)?;
-                self.add(Item::Here(end));
-            }
-            _ => {
-                if when == I::BRANCHES_ON {
-                    self.fold_expr(condition)?
-                } else {
-                    self.opposite(condition)?
-                }
-                self.add(Item::Branch(target));
-            }
-        }
-        Ok(())
-    }
-
     /// Pushes the opposite of a condition.
     fn opposite(&mut self, condition: &'a Expr<'a>) -> Emitted {
         if let ExprKind::Apply(primitive, operands @ [first, _]) = condition.kind

@@ -3,13 +3,20 @@
 use super::Emitter;
 use super::code::{Instruction, Term};
 use crate::machines::branch::{Branching, is_worth_repeating};
-use crate::machines::emit::Emitted;
+use crate::machines::emit::{Emitted, Lack};
 use crate::machines::exp::integer::Operator;
 use crate::typed::{Expr, ExprKind, FoldStmt, Label, Place, Primitive, Repr, Stmt, VariableId};
 
 type Node<'a> = &'a Stmt<'a>;
 
 impl<'a> Branching<'a> for Emitter<'_, 'a> {
+    type Mark = u32;
+    type Error = Box<Lack>;
+
+    fn statement(&mut self, node: &'a Stmt<'a>) -> Emitted {
+        self.fold_stmt(node)
+    }
+
     fn new_label(&mut self) -> u32 {
         self.labels += 1;
         self.labels - 1

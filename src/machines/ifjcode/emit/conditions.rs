@@ -3,11 +3,18 @@
 use super::Emitter;
 use super::code::Operand;
 use crate::machines::branch::Branching;
-use crate::machines::emit::Emitted;
+use crate::machines::emit::{Emitted, Lack};
 use crate::machines::ifjcode::table::Opcode;
-use crate::typed::{Expr, ExprKind, Primitive, Repr};
+use crate::typed::{Expr, ExprKind, FoldStmt, Primitive, Repr, Stmt};
 
 impl<'a> Branching<'a> for Emitter<'_, 'a> {
+    type Mark = u32;
+    type Error = Box<Lack>;
+
+    fn statement(&mut self, node: &'a Stmt<'a>) -> Emitted {
+        self.fold_stmt(node)
+    }
+
     fn new_label(&mut self) -> u32 {
         self.labels += 1;
         self.labels - 1

@@ -1,6 +1,7 @@
 //! Expressions. Every value is a double: a boolean is 0 or 1, and an integer must be small enough to be exact.
 
 use super::{Emitter, Instruction, push};
+use crate::machines::branch::Branching;
 use crate::machines::emit::{Emitted, lacks};
 use crate::machines::stack::{Item, lacks_primitive};
 use crate::typed::{Expr, Failure, FoldExpr, FunctionId, Place, Primitive, Repr, Scalar, Stmt};

@@ -1,0 +1,56 @@
+//! The binary's allocator: the system's, with two additions that safe Rust cannot make.
+//!
+//! - When memory runs out, didact ends with a message and exit code 70, and does not abort.
+//! - On Linux, large blocks ask for huge pages. Page faults are otherwise a quarter of the time of
+//!   compiling a large file.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+pub struct Allocator;
+
+// SAFETY: every method passes its request on to `System` unchanged, and gives back what that gave.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller has promised what `System` asks for.
+        let block = granted(unsafe { System.alloc(layout) });
+        #[cfg(target_os = "linux")]
+        ask_for_huge_pages(block, layout.size());
+        block
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        granted(unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        let _ = std::io::stderr().write_all(b"error: the system has no more memory for didact\n");
+        std::process::exit(70);
+    }
+    block
+}
+
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(block: *mut u8, size: usize) {
+    const PAGE: usize = 4 << 10;
+    if size >= 3 << 20 {
+        let lead = block.addr() % PAGE;
+        // SAFETY: this advice changes no memory's contents or permissions, and may fail without harm.
+        unsafe { libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };
+    }
+}
