@@ -36,6 +36,7 @@ mod machines;
 mod optimize;
 mod outline;
 mod pipeline;
+mod show;
 mod source;
 mod syntax;
 mod testing;

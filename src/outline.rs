@@ -8,6 +8,10 @@ pub enum Outline {
     Leaf(String),
     Absent,
     List(Vec<Outline>),
+    Table {
+        columns: &'static [&'static str],
+        rows: Vec<Vec<serde_json::Value>>,
+    },
     Node {
         label: &'static str,
         span: Option<Span>,

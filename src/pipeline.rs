@@ -106,7 +106,7 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     work.expect("no thread has taken the work")()
 }
 
-fn within_size(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> bool {
+pub fn within_size(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> bool {
     if source.size > MAX_SIZE {
         diagnostics.push(Diagnostic::error(
             "too-large",

@@ -36,8 +36,13 @@ pub fn read_source(path: &Path) -> Outcome<Source> {
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, ends the command quietly.
 pub fn print(bytes: &[u8]) -> Outcome<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
+    print_with(|stdout| stdout.write_all(bytes))
+}
+
+/// The same as [`print`], for a text that is written as it is made.
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome<()> {
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    write(&mut stdout).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
         ErrorKind::BrokenPipe => Failure::silent(0),
         _ => Failure::new(exit::NO_OUTPUT, format!("cannot write to standard output: {}", reason(&error))),
     })

@@ -2,10 +2,13 @@
 
 mod check;
 mod compile;
+mod completions;
 pub(crate) mod files;
-mod input;
+pub(crate) mod input;
 mod list;
+mod man;
 mod run;
+mod show;
 mod test;
 
 use std::io::{self, IsTerminal, Write};
@@ -35,8 +38,11 @@ enum Command {
     Run(run::Arguments),
     Check(check::Arguments),
     Compile(compile::Arguments),
+    Show(show::Arguments),
     Test(test::Arguments),
     List(list::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 /// Why a command ends early. The message, if there is one, has not been shown yet.
@@ -78,8 +84,11 @@ pub fn main() -> ExitCode {
         Ok(Command::Run(arguments)) => run::main(arguments),
         Ok(Command::Check(arguments)) => check::main(arguments),
         Ok(Command::Compile(arguments)) => compile::main(arguments),
+        Ok(Command::Show(arguments)) => show::main(arguments),
         Ok(Command::Test(arguments)) => test::main(arguments),
         Ok(Command::List(arguments)) => list::main(arguments),
+        Ok(Command::Completions(arguments)) => completions::main(arguments),
+        Ok(Command::Man(arguments)) => man::main(arguments),
         Err(error) => {
             let _ = error.print();
             Ok(if error.use_stderr() { exit::USAGE } else { 0 })

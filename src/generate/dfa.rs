@@ -17,6 +17,8 @@ const MOST_STATES: usize = 4096;
 struct State {
     next: Vec<usize>,
     accepts: Vec<usize>,
+    /// The rows that match too but cannot win, such as a name under a keyword. Only drawings use them.
+    hidden: Vec<usize>,
 }
 
 /// The DFA as a Rust constant.
@@ -34,7 +36,8 @@ pub fn build(tokens: &Tokens) -> Outcome<String> {
         number((0..256).map(|byte| states.iter().map(|state| state.next[byte]).collect::<Vec<_>>()));
     let next: Vec<usize> =
         states.iter().flat_map(|state| bytes.iter().map(|byte| state.next[*byte])).collect();
-    let accepts: String = states.iter().map(|state| format!("&{:?}, ", state.accepts)).collect();
+    let rows = |state: &State| format!("&{:?}, ", [&state.accepts[..], &state.hidden].concat());
+    let accepts: String = states.iter().map(rows).collect();
     Ok(format!(
         "Dfa {{ classes: {classes:?}, width: {}, next: &{next:?}, accepts: &[{accepts}] }}",
         bytes.len()
@@ -56,7 +59,7 @@ fn determinise(tokens: &Tokens) -> Option<Vec<State>> {
     let start = dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?;
 
     let (mut found, mut numbers) = (vec![start], HashMap::from([(start, 1)]));
-    let mut states = vec![State { next: vec![0; 256], accepts: Vec::new() }];
+    let mut states = vec![State { next: vec![0; 256], accepts: Vec::new(), hidden: Vec::new() }];
     while let Some(&state) = found.get(states.len() - 1) {
         let mut number_of = |next| {
             *numbers.entry(next).or_insert_with(|| {
@@ -72,8 +75,8 @@ fn determinise(tokens: &Tokens) -> Option<Vec<State>> {
         accepts.sort_by_key(|&row| (tokens.rows()[row]["regex"].given().is_some(), row));
         // Nothing after a row that is always on can win.
         let last = accepts.iter().position(|&row| tokens.rows()[row]["option"].items().is_empty());
-        accepts.truncate(last.map_or(matches, |last| last + 1));
-        states.push(State { next, accepts });
+        let hidden = accepts.split_off(last.map_or(matches, |last| last + 1));
+        states.push(State { next, accepts, hidden });
     }
     (states.len() <= MOST_STATES).then_some(states)
 }
@@ -94,7 +97,8 @@ fn minimise(states: Vec<State>) -> Vec<State> {
     }
     let merged = |member: &usize| {
         let state = &states[*member];
-        State { next: state.next.iter().map(|next| groups[*next]).collect(), accepts: state.accepts.clone() }
+        let next = state.next.iter().map(|next| groups[*next]).collect();
+        State { next, accepts: state.accepts.clone(), hidden: state.hidden.clone() }
     };
     members.iter().map(merged).collect()
 }

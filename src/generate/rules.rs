@@ -12,7 +12,7 @@ use super::tokens::Tokens;
 const FORMAT: &str = "1";
 
 /// The names in `machines::TARGETS`, which the build script cannot see. A test keeps the two the same.
-pub const MACHINES: [&str; 6] = ["vm", "parir", "ifjcode", "csc488", "exp1", "exp2"];
+const MACHINES: &[&str] = &include!("../machines/names.in");
 
 /// The diagnostics after which the checker can still make a typed tree.
 const ADJUSTABLE: &str = "Adjustable";
@@ -112,10 +112,9 @@ fn check_header(rules: &Value) -> Outcome<()> {
             .mistake("these options cannot all be switched")
             .help(format!("have at most {MOST_OPTIONS}, and name none `all`")));
     }
-    rules["machines"]
-        .items()
-        .iter()
-        .try_for_each(|machine| position(machine, "machine", machine.text(), MACHINES.into_iter()).map(drop))
+    rules["machines"].items().iter().try_for_each(|machine| {
+        position(machine, "machine", machine.text(), MACHINES.iter().copied()).map(drop)
+    })
 }
 
 fn check_type(rules: &Value, row: &Value) -> Outcome<()> {

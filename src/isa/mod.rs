@@ -8,7 +8,8 @@
 mod dispatch;
 pub mod labels;
 mod process;
-pub mod reference;
+#[cfg(test)]
+mod reference;
 mod table;
 pub mod words;
 

@@ -39,6 +39,9 @@ pub trait Process<'io> {
     fn span(&self, address: usize) -> Span;
     /// The text of the instruction at [`Self::address`].
     fn instruction(&self) -> String;
+    /// Its row in the machine's table.
+    #[cfg(test)]
+    fn row(&self) -> usize;
     /// Its operands with their present values.
     fn operands(&self) -> Vec<String>;
     fn depth(&self) -> usize;
@@ -116,6 +119,11 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
         let mut text = String::new();
         write_instruction::<M>(self.current(), &self.listing.symbols, &mut text);
         text
+    }
+
+    #[cfg(test)]
+    fn row(&self) -> usize {
+        self.current().row()
     }
 
     fn operands(&self) -> Vec<String> {

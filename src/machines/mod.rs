@@ -51,3 +51,9 @@ impl Target {
 
 pub static TARGETS: &[&Target] =
     &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2, &crate::vm::TARGET];
+
+#[test]
+fn the_build_script_knows_every_machine() {
+    let names: std::collections::BTreeSet<&str> = TARGETS.iter().map(|target| target.name).collect();
+    assert_eq!(names, include!("names.in").into());
+}

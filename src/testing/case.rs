@@ -11,8 +11,8 @@ use crate::vm;
 pub struct Case {
     pub path: PathBuf,
     pub is_source: bool,
-    /// The machine that its assembly is for.
-    pub machine: &'static Target,
+    /// The machines that its assembly may be for, in the order in which `didact compile` tries them.
+    pub machines: Vec<&'static Target>,
     pub flags: Flags,
 }
 
@@ -72,17 +72,21 @@ impl Case {
     fn at(path: PathBuf) -> Result<Option<Case>, Unreadable> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let language = Language::with_extension(&extension);
-        let own = match language {
-            // The last of a language's machines takes the code of those before it too.
-            Some(language) => {
-                language.rules.machines.last().map_or(Some(&vm::TARGET), |name| Target::named(name))
+        let own = match (language, Target::with_extension(&extension)) {
+            (Some(language), _) => {
+                language.rules.machines.iter().filter_map(|name| Target::named(name)).collect()
             }
-            None => Target::with_extension(&extension),
+            (None, Some(machine)) => vec![machine],
+            (None, None) => return Ok(None),
         };
-        let Some(own) = own else { return Ok(None) };
         let flags = Flags::of(&path)?;
-        let machine = flags.machine.as_deref().and_then(Target::named).unwrap_or(own);
-        Ok(Some(Case { path, is_source: language.is_some(), machine, flags }))
+        let machines = flags.machine.as_deref().and_then(Target::named).map_or(own, |machine| vec![machine]);
+        Ok(Some(Case { path, is_source: language.is_some(), machines, flags }))
+    }
+
+    /// The machine that takes the most programs.
+    pub fn machine(&self) -> &'static Target {
+        self.machines.last().copied().unwrap_or(&vm::TARGET)
     }
 
     pub fn folder(&self) -> &Path {

@@ -45,7 +45,7 @@ impl<'j> Judge<'j> {
         let expected = self.expectation()?;
         match route {
             Route::Direct | Route::Machine => self.judge_directly(&expected).map(|()| None),
-            Route::Course { .. } => self.judge_compiled(route, self.case.machine, &expected),
+            Route::Course { .. } => self.judge_compiled(route, self.case.machine(), &expected),
             Route::Dvm { .. } => self.judge_compiled(route, &vm::TARGET, &expected),
         }
         .map(Status::Passed)
@@ -114,6 +114,8 @@ impl<'j> Judge<'j> {
         if expected.verdict == Verdict::Reject {
             return Err(compiled.mismatch("it compiled, expected a refusal".to_string()));
         }
+        let assembly =
+            if forced.is_none() { self.for_its_machine(assembly, &compiled.output)? } else { assembly };
         write(&assembly, &compiled.output)?;
         if expected.verdict == Verdict::Accept {
             let checked = self.finish("didact", self.didact("check").arg(&assembly), None)?;
@@ -122,7 +124,22 @@ impl<'j> Judge<'j> {
         let ran = self.run_assembly(&assembly)?;
         expect_result(&ran, expected)?;
         // That didact's own code gives no count is no fault of the code under test.
-        Ok(self.plan.count_steps.then(|| self.steps(&ran, forced, &assembly)).flatten())
+        Ok(self.plan.count_steps.then(|| self.steps(&ran, &assembly)).flatten())
+    }
+
+    /// A language may have several machines, and its assembly does not say which one it is for.
+    /// Gives the path with the extension of the last one that takes it.
+    fn for_its_machine(&self, usual: PathBuf, assembly: &[u8]) -> Judged<PathBuf> {
+        if self.case.machines.len() > 1 {
+            for machine in self.case.machines.iter().rev() {
+                let path = usual.with_extension(machine.extension);
+                write(&path, assembly)?;
+                if self.finish("didact", self.didact("check").arg(&path), None)?.code == 0 {
+                    return Ok(path);
+                }
+            }
+        }
+        Ok(usual)
     }
 
     fn judge_refusal(&self, compiled: &Finished, expected: &Expectation) -> Judged {
@@ -139,11 +156,12 @@ impl<'j> Judge<'j> {
         Err(compiled.mismatch(format!("the compiler refused it with exit {code}, expected {verdict}")))
     }
 
-    fn steps(&self, tested: &Ran, machine: Option<&str>, assembly: &Path) -> Option<Steps> {
+    fn steps(&self, tested: &Ran, assembly: &Path) -> Option<Steps> {
         let count = |ran: &Ran| {
             String::from_utf8_lossy(&ran.finished.errors).trim_end().rsplit_once("steps: ")?.1.parse().ok()
         };
-        let compiled = self.compile(machine, true).ok().filter(|compiled| compiled.code == 0)?;
+        let machine = Target::with_extension(assembly.extension()?.to_str()?)?;
+        let compiled = self.compile(Some(machine.name), true).ok().filter(|compiled| compiled.code == 0)?;
         write(assembly, &compiled.output).ok()?;
         Some(Steps { tested: count(tested)?, optimized: count(&self.run_assembly(assembly).ok()?)? })
     }

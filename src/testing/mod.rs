@@ -6,6 +6,8 @@ mod bless;
 pub mod case;
 pub mod child;
 pub mod compiler;
+#[cfg(test)]
+mod coverage;
 mod diff;
 mod expectation;
 mod judge;

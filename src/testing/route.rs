@@ -57,9 +57,9 @@ impl Route {
             ],
         };
         routes.retain(|route| match route {
-            Route::Course { .. } => !case.machine.is_vm(),
+            Route::Course { .. } => !case.machine().is_vm(),
             // A case whose flags name a course machine is about that machine.
-            Route::Dvm { .. } => case.flags.machine.is_none() || case.machine.is_vm(),
+            Route::Dvm { .. } => case.flags.machine.is_none() || case.machine().is_vm(),
             Route::Direct | Route::Machine => true,
         });
         routes

@@ -1,0 +1,134 @@
+//! `didact show`.
+
+use std::path::PathBuf;
+
+use bumpalo::Bump;
+use clap::ValueEnum;
+
+use super::input::{Choices, Input, Job, MessageFormat, language_named};
+use super::{Failure, Outcome, files};
+use crate::diagnostic::{Diagnostic, exit_code};
+use crate::language::Dialect;
+use crate::machines::Target;
+use crate::outline::{Describe, Outline};
+use crate::pipeline::{self, Kind};
+use crate::show::dfa::Automaton;
+use crate::show::{Format, code, scopes, tokens, tree};
+use crate::syntax::builder::Builder;
+use crate::{hints, optimize, syntax};
+
+/// Print a stage of the compilation
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  didact show tokens FILE
+  didact show ast --format dot FILE | dot -Tpdf -o ast.pdf
+  didact show typed -O FILE                     the tree after the optimiser
+  didact show code --machine vm --format json FILE
+  didact show dfa --lang LANGUAGE               the transition table
+  didact show dfa --lang LANGUAGE --token name --token comment --format dot")]
+pub struct Arguments {
+    /// What to show
+    stage: Stage,
+    /// A source file, or assembly for `code`; `-` is standard input. `dfa` needs only --lang
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// How to write it
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// For `dfa`: recognise only this token or class of tokens; may be given several times
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    token: Vec<String>,
+    #[command(flatten)]
+    choices: Choices,
+    /// How diagnostics are written to standard error
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Stage {
+    /// The tokens, with comments and lexical errors
+    Tokens,
+    /// The scanner's moves, character by character, and its roll-backs
+    Scan,
+    /// The syntax tree
+    Ast,
+    /// The scopes, with the names, types and slots of their variables
+    Scopes,
+    /// The typed tree, which the back ends read
+    Typed,
+    /// The assembly
+    Code,
+    /// The scanner's automaton
+    Dfa,
+}
+
+pub fn main(Arguments { stage, file, format, token, choices, message_format }: Arguments) -> Outcome {
+    if format == Format::Dot && matches!(stage, Stage::Tokens | Stage::Scan | Stage::Code) {
+        return Err(Failure::usage("only `ast`, `scopes`, `typed` and `dfa` can be drawn with --format dot"));
+    } else if stage != Stage::Dfa && !token.is_empty() {
+        return Err(Failure::usage("--token is for `didact show dfa`"));
+    } else if stage == Stage::Dfa {
+        let dialect = match (&choices.lang, file) {
+            (Some(name), _) => choices.dialect(language_named(name)?)?,
+            (None, Some(file)) => dialect_of(choices.recognise(&file)?.0)?,
+            (None, None) => return Err(Failure::usage("name the language with --lang (see `didact list`)")),
+        };
+        let automaton = Automaton::new(dialect, &token).map_err(Failure::usage)?;
+        return files::print_with(|out| automaton.write(out, format)).map(|()| 0);
+    }
+
+    let file = file.ok_or_else(|| Failure::usage("name the file to show, or `-` for standard input"))?;
+    let input = Input { file, choices, message_format };
+    let job = input.open()?;
+    if stage == Stage::Code {
+        let (assembly, machine) = input.stage(&job, pipeline::emit)?;
+        return files::print_with(|out| code::write(out, assembly, machine, format)).map(|()| 0);
+    }
+    let dialect = dialect_of(job.kind)?;
+    input
+        .stage(&job, |source, _, _, diagnostics| pipeline::within_size(source, diagnostics).then_some(()))?;
+    match stage {
+        Stage::Tokens => {
+            files::print_with(|out| tokens::tokens(out, &job.source, dialect, format)).map(|()| 0)
+        }
+        Stage::Scan => files::print_with(|out| tokens::scan(out, &job.source, dialect, format)).map(|()| 0),
+        // An outline is dropped by recursion too, so it never leaves the large stack.
+        _ => pipeline::on_large_stack(|| {
+            let mut diagnostics = Vec::new();
+            let outline = outline(stage, &job, dialect, &mut diagnostics);
+            hints::add(&job.source, dialect, &mut diagnostics);
+            input.show(&diagnostics, &job.source);
+            outline.map_or(Ok(()), |outline| {
+                files::print_with(|out| tree::write(out, &outline, &job.source, format))
+            })?;
+            Ok(exit_code(&diagnostics).unwrap_or(0))
+        }),
+    }
+}
+
+fn dialect_of(kind: Kind) -> Outcome<Dialect> {
+    match kind {
+        Kind::Source(dialect) => Ok(dialect),
+        Kind::Assembly(_) => Err(Failure::usage("assembly has only the stage `code`")),
+    }
+}
+
+/// There is a syntax tree whenever the parser can recover, but a typed one only for a correct program.
+fn outline(stage: Stage, job: &Job, dialect: Dialect, diagnostics: &mut Vec<Diagnostic>) -> Option<Outline> {
+    let (arena, source) = (Bump::new(), &*job.source);
+    if stage == Stage::Ast {
+        let tree = Builder::new(&arena, dialect, &source.text);
+        return Some(syntax::parse(&tree, source, diagnostics)?.program.describe(&tree));
+    }
+    let mut program = pipeline::front_end(&arena, source, dialect, diagnostics)?;
+    if stage == Stage::Scopes {
+        return Some(scopes::outline(&program, source));
+    }
+    if job.settings.optimize {
+        let for_vm = job.settings.machine.map_or(dialect.language.rules.machines.is_empty(), Target::is_vm);
+        optimize::optimize(&mut program, for_vm);
+    }
+    Some(tree::typed(&program, source))
+}
