@@ -73,12 +73,17 @@ impl<'f> Index<&str> for Value<'f> {
 }
 
 pub fn parse(file: &File) -> Outcome<Spanned<DeValue<'_>>> {
-    let table = DeTable::parse(&file.text).map_err(|error| {
-        let place = file.at(error.span().map_or(0, |span| span.start));
-        place
-            .mistake(format!("this is not TOML: {}", error.message()))
-            .help("check its quotes, commas and brackets; write a regex between single quotes")
-    })?;
+    let (table, errors) = DeTable::parse_recoverable(&file.text);
+    if let Some((offset, error)) = errors
+        .iter()
+        .map(|error| (error.span().map_or(0, |span| span.start), error))
+        .min_by_key(|(offset, _)| *offset)
+    {
+        let mistake = file.at(offset).mistake(format!("this is not TOML: {}", error.message()));
+        return Err(
+            mistake.help("check its quotes, commas and brackets; write a regex between single quotes")
+        );
+    }
     Ok(Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
 
