@@ -18,6 +18,10 @@ fn golden(program: &Path) -> datatest_stable::Result<()> {
         // The report holds a diff already, and its lines must stay lines.
         panic!("\n{}", String::from_utf8_lossy(&finished.stdout));
     }
+    // With no expectation, a program would be compared only with itself.
+    let pinned =
+        ["out", "exit", "err", "ppm", "listing"].iter().any(|kind| program.with_extension(kind).exists());
+    assert!(pinned, "nothing is expected of this program: run with DIDACT_BLESS=1, and read what it writes");
     Ok(())
 }
 

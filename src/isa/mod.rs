@@ -94,6 +94,8 @@ pub struct Row {
     pub mnemonic: &'static str,
     /// Each operand's name and [`Operand::KIND`].
     pub operands: &'static [(&'static str, &'static str)],
+    /// For the reference pages, which a test writes.
+    #[cfg_attr(not(test), allow(dead_code))]
     pub doc: &'static str,
 }
 

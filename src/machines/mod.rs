@@ -24,6 +24,8 @@ pub struct Target {
     pub title: &'static str,
     /// The extension of its assembly files, without the dot.
     pub extension: &'static str,
+    /// For the tests that write the reference pages and measure coverage.
+    #[cfg_attr(not(test), allow(dead_code))]
     pub rows: &'static [Row],
     pub load: Load,
     pub emit: Emit,
