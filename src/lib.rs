@@ -26,6 +26,7 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod codegen;
+mod debugger;
 mod diagnostic;
 mod exit;
 mod hints;
@@ -36,6 +37,7 @@ mod machines;
 mod optimize;
 mod outline;
 mod pipeline;
+mod screen;
 mod show;
 mod source;
 mod syntax;

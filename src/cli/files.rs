@@ -68,26 +68,47 @@ pub fn write(path: &Path, bytes: &[u8]) -> Outcome<()> {
     if is_stream(path) {
         return print(bytes);
     }
-    replace(path, bytes).map_err(|error| {
-        Failure::new(exit::NO_OUTPUT, format!("cannot write `{}`: {}", path.display(), reason(&error)))
-    })
+    replace(path, bytes).map_err(|error| cannot_write(path, &error))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(exit::NO_OUTPUT, format!("cannot write `{}`: {}", path.display(), reason(error)))
+}
+
+/// A file with no name, in which to gather what will replace `path`. However didact ends, it leaves
+/// nothing behind. It fails for the same reasons as [`replace`] would, so they are known early.
+pub fn spool(path: &Path) -> io::Result<File> {
+    match fs::metadata(path) {
+        Ok(existing) if existing.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+        Ok(existing) if !existing.is_file() => return tempfile::tempfile(),
+        Ok(_) => drop(File::options().write(true).open(path)?),
+        Err(_) => {}
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
+    fs::metadata(folder_of(&path))?;
+    tempfile::tempfile_in(folder_of(&path))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."))
+}
+
+/// Gives a file new contents, whole or not at all.
+pub fn replace(path: &Path, mut contents: impl Read) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // A device or a pipe has no old contents to lose, and must not be replaced by a file.
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, bytes);
+        return io::copy(&mut contents, &mut File::create(path)?).map(drop);
     }
     if existing.is_some() {
         // Renaming would get round a file's lack of write permission.
         File::options().write(true).open(path)?;
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_path_buf());
-    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    let mut draft =
-        tempfile::Builder::new().prefix(".didact").make_in(folder, |draft| File::create_new(draft))?;
-    draft.as_file_mut().write_all(bytes)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".didact")
+        .make_in(folder_of(&path), |draft| File::create_new(draft))?;
+    io::copy(&mut contents, draft.as_file_mut())?;
     existing.map_or(Ok(()), |existing| draft.as_file().set_permissions(existing.permissions()))?;
     draft.persist(&path).map(drop).map_err(|failed| failed.error)
 }

@@ -3,6 +3,7 @@
 mod check;
 mod compile;
 mod completions;
+mod debug;
 pub(crate) mod files;
 pub(crate) mod input;
 mod list;
@@ -40,6 +41,7 @@ enum Command {
     Compile(compile::Arguments),
     Show(show::Arguments),
     Test(test::Arguments),
+    Debug(debug::Arguments),
     List(list::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
@@ -86,6 +88,7 @@ pub fn main() -> ExitCode {
         Ok(Command::Compile(arguments)) => compile::main(arguments),
         Ok(Command::Show(arguments)) => show::main(arguments),
         Ok(Command::Test(arguments)) => test::main(arguments),
+        Ok(Command::Debug(arguments)) => debug::main(arguments),
         Ok(Command::List(arguments)) => list::main(arguments),
         Ok(Command::Completions(arguments)) => completions::main(arguments),
         Ok(Command::Man(arguments)) => man::main(arguments),

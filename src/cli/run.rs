@@ -1,15 +1,17 @@
 //! `didact run`.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
-use super::{Failure, Outcome, complain, files};
-use crate::host::display::{Display, MAX_SIDE};
-use crate::host::{self, Host, Stop, picture};
+use super::{Failure, Outcome, complain, files, wants_colour};
+use crate::host::display::MAX_SIDE;
+use crate::host::{self, Host, Stop};
 use crate::isa::{self, Watch};
-use crate::{exit, pipeline};
+use crate::pipeline;
+use crate::screen::picture::{Format, LONGEST_SIDE, Recording};
+use crate::screen::{Live, Screen};
 
 /// Run source on the VM or through a course machine, and assembly on its machine
 #[derive(clap::Args)]
@@ -17,6 +19,7 @@ use crate::{exit, pipeline};
 Examples:
   didact run FILE < INPUT
   didact run FILE --screen picture.png --size 64x48
+  didact run FILE --screen film.gif --scale 8 --max-steps 1000000
   didact run --machine MACHINE -O --stats FILE    count the steps on a course machine
   didact run --trace --max-steps 100 FILE")]
 pub struct Arguments {
@@ -24,9 +27,12 @@ pub struct Arguments {
     input: Input,
     #[command(flatten)]
     world: World,
-    /// Save the display as a .png or .ppm file
+    /// Save the display as a .png or .ppm file, or its animation as a .gif
     #[arg(long, value_name = "OUT")]
     screen: Option<PathBuf>,
+    /// Make each pixel N by N in a .png or .gif
+    #[arg(long, value_name = "N", default_value = "1", requires = "screen", value_parser = parse_scale)]
+    scale: u32,
     /// Write each instruction to standard error before it runs
     #[arg(long)]
     trace: bool,
@@ -76,49 +82,68 @@ fn parse_size(text: &str) -> Result<usize, String> {
     bytes.filter(|bytes| *bytes > 0).ok_or_else(|| "write it as 512M, 2G or a number of bytes".to_string())
 }
 
-type Encoder = fn(&Display) -> io::Result<Vec<u8>>;
+fn parse_scale(text: &str) -> Result<u32, String> {
+    let scale = text.parse().ok().filter(|scale| (1..=LONGEST_SIDE).contains(scale));
+    scale.ok_or_else(|| format!("write a whole number from 1 to {LONGEST_SIDE}"))
+}
 
-fn encoder(path: &Path) -> Outcome<Encoder> {
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("png") => Ok(picture::png),
-        Some("ppm") => Ok(|display| Ok(picture::ppm(display))),
-        _ => Err(Failure::usage(format!(
-            "cannot tell the format of `{}`: use the extension .png or .ppm",
-            path.display()
-        ))),
-    }
+/// The format of a picture file, if it can hold the display at this scale.
+fn format_of(path: &Path, (width, height): (u32, u32), scale: u32) -> Outcome<Format> {
+    let (wide, high) = (width * scale, height * scale);
+    Err(Failure::usage(match Format::of(path) {
+        None => {
+            format!("cannot tell the format of `{}`: use the extension .png, .gif or .ppm", path.display())
+        }
+        Some(Format::Ppm) if scale > 1 => "--scale enlarges only .png and .gif files".to_string(),
+        Some(_) if wide.max(high) > LONGEST_SIDE => format!(
+            "--scale {scale} would make a picture of {wide}x{high}, and a side can have at most {LONGEST_SIDE} pixels"
+        ),
+        Some(format) => return Ok(format),
+    }))
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let Arguments { input, world, screen, trace, stats } = arguments;
-    let screen = screen
-        .map(|path| files::protect_input(&input.file, &path).and_then(|()| Ok((encoder(&path)?, path))))
+    let Arguments { input, world, screen: path, scale, trace, stats } = arguments;
+    let file = path
+        .map(|path| {
+            files::protect_input(&input.file, &path)?;
+            Ok((format_of(&path, world.size, scale)?, path))
+        })
         .transpose()?;
     let program = input.stage(&input.open()?, pipeline::load)?;
+    let recording =
+        file.map(|(format, path)| Recording::start(path, format, world.size, scale)).transpose()?;
 
-    let host = Host::new(
-        io::stdin().lock(),
-        io::stdout().lock(),
-        io::stderr(),
-        world.settings(io::stdout().is_terminal()),
-    );
+    let interactive = io::stdout().is_terminal();
+    let screen = (interactive || recording.is_some()).then(|| {
+        // A trace on the same terminal would tear the picture apart.
+        let live = interactive && !(trace && io::stderr().is_terminal());
+        let live = live.then(|| Live::new(wants_colour(&io::stdout()))).flatten();
+        Screen::open(world.size, live, recording, interactive)
+    });
+    let output: Box<dyn Write> = match &screen {
+        Some(screen) => Box::new(screen.clone()),
+        None => Box::new(io::stdout().lock()),
+    };
+    let mut host = Host::new(io::stdin().lock(), output, io::stderr(), world.settings(interactive));
+    host.display.viewer = screen.clone().map(|screen| Box::new(screen) as _);
+
     let mut process = program.executable.start(host);
     let (stop, steps) =
         isa::run(&mut *process, &program.source, Watch { max_steps: world.max_steps, count: stats, trace });
+    let (stop, recording) = match &screen {
+        Some(screen) => screen.close(stop),
+        None => (stop, None),
+    };
     let (mut code, fault) = isa::explain(&stop, &*process, &program.source, program.is_assembly);
     input.show(fault.as_slice(), &program.source);
 
-    match screen {
-        Some((_, path))
-            if !matches!(stop, Stop::Exit(_) | Stop::StepLimit | Stop::Interrupted) && path.exists() =>
-        {
+    match recording {
+        Some(Recording { path, .. }) if !matches!(stop, Stop::Exit(_) | Stop::StepLimit) && path.exists() => {
             complain(&format!("note: the run failed, so `{}` is left as it was\n", path.display()));
         }
-        Some((encode, path)) => {
-            let image = encode(&process.host().display)
-                .map_err(|error| Failure::new(exit::NO_OUTPUT, error.to_string()));
-            code =
-                image.and_then(|image| files::write(&path, &image)).map_or_else(Failure::report, |()| code);
+        Some(recording) => {
+            code = recording.save(&process.host().display).map_or_else(Failure::report, |()| code)
         }
         None => {}
     }

@@ -41,10 +41,10 @@ struct Generator<'g, 'a> {
     debug: bool,
 }
 
-/// With `debug`, every function and variable is kept, and the symbols have the variables' names.
+/// With `debug`, every variable is kept, and the symbols have their names and the statements' addresses.
 pub fn generate(program: &Program, debug: bool) -> Emitted<Listing<Vm>> {
     let analysis = Analysis::of(program);
-    let layout = Layout::of(program, |variable| analysis.usage(variable).is_used());
+    let layout = Layout::of(program, |variable| debug || analysis.usage(variable).is_used());
     let reachable: Vec<FunctionId> =
         program.function_ids().filter(|function| analysis.calls(*function).reachable).collect();
     let mut numbers = vec![0; program.functions.len()];
@@ -90,7 +90,7 @@ pub fn generate(program: &Program, debug: bool) -> Emitted<Listing<Vm>> {
 impl<'a> Generator<'_, 'a> {
     fn function(&mut self, id: FunctionId, variables: &[VariableId]) -> Emitted {
         let (function, start) = (&self.program[id], self.listing.code.len());
-        let used = || variables.iter().copied().filter(|variable| self.analysis.usage(*variable).is_used());
+        let used = || variables.iter().copied().filter(|id| self.debug || self.analysis.usage(*id).is_used());
         let (shares, zeroed): (bool, Vec<_>) = (
             used().any(|variable| self.analysis.usage(variable).captured),
             used().filter(|variable| self.program[*variable].starts_zero).collect(),
@@ -98,6 +98,7 @@ impl<'a> Generator<'_, 'a> {
         (self.function, self.top, self.saved_frame) = (id, self.layout.frame(id), None);
         self.frame = self.top.max(function.result.words().into());
         self.jumps.reachable = true;
+        self.begin_statement(Span::NOWHERE);
 
         if id == FunctionId::MAIN {
             self.emit(Instruction::Start(), Span::NOWHERE);
@@ -108,6 +109,7 @@ impl<'a> Generator<'_, 'a> {
         }
         zeroed.into_iter().for_each(|variable| self.zero(variable));
         self.fold_stmt(function.body);
+        self.begin_statement(Span::NOWHERE);
         self.emit(Instruction::Halt(), Span::NOWHERE);
 
         let Ok(frame) = u32::try_from(self.frame) else {
@@ -131,8 +133,8 @@ impl<'a> Generator<'_, 'a> {
         let variable @ typed::Variable { name, repr, by_reference, .. } = &self.program[id];
         let scope = self.program[variable.scope].span;
         let is_parameter = self.program[self.function].parameters.contains(&id);
-        let start = if is_parameter || variable.starts_zero { scope.start } else { variable.ready };
-        (!name.is_empty() && (is_parameter || self.analysis.usage(id).is_used())).then(|| vm::Variable {
+        let start = if is_parameter || variable.undeclared { scope.start } else { variable.ready };
+        (!name.is_empty()).then(|| vm::Variable {
             name: name.to_string(),
             repr: *repr,
             bounds: variable.bounds.to_vec(),
@@ -140,7 +142,17 @@ impl<'a> Generator<'_, 'a> {
             by_reference: *by_reference,
             marker: self.program.unset_marker,
             visible: Span { start, ..scope },
+            nesting: self.program[variable.scope].depth,
         })
+    }
+
+    /// Tells the debugger that the next instruction starts a statement, or the test of one.
+    fn begin_statement(&mut self, span: Span) {
+        if self.debug && self.jumps.reachable {
+            let (address, statements) = (self.listing.code.len(), &mut self.listing.symbols.statements);
+            statements.pop_if(|(start, _)| *start == address);
+            statements.push((address, span));
+        }
     }
 
     fn callee(&self, function: FunctionId) -> Callee {

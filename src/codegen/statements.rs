@@ -17,6 +17,7 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
     }
 
     fn on_store(&mut self, node: Node<'a>, place: Place<'a>, value: &'a Expr<'a>) {
+        self.begin_statement(node.span);
         let (mark, span) = (self.top, node.span);
         if let Some(register) = self.register_of(place.variable) {
             self.value_into(value, register);
@@ -35,13 +36,15 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
     }
 
     fn on_fill(&mut self, node: Node<'a>, variable: VariableId, value: &'a Expr<'a>) {
+        self.begin_statement(node.span);
         let mark = self.top;
         let (value, area) = (self.value(value), self.area(variable, node.span));
         self.emit(Instruction::Fill(area, value), node.span);
         self.top = mark;
     }
 
-    fn on_evaluate(&mut self, _: Node<'a>, value: &'a Expr<'a>) {
+    fn on_evaluate(&mut self, node: Node<'a>, value: &'a Expr<'a>) {
+        self.begin_statement(node.span);
         let mark = self.top;
         self.value(value);
         self.top = mark;
@@ -53,6 +56,7 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
             return otherwise.into_iter().for_each(|otherwise| self.fold_stmt(otherwise));
         }
         let (second, end) = (self.new_label(), self.new_label());
+        self.begin_statement(condition.span);
         self.branch(condition, false, second);
         self.fold_stmt(then);
         if otherwise.is_some_and(|otherwise| !otherwise.is_empty()) {
@@ -73,6 +77,7 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
         self.place(top);
         self.fold_stmt(body);
         self.place(test);
+        self.begin_statement(condition.span);
         self.branch(condition, true, top);
     }
 
@@ -80,6 +85,7 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
         let top = self.new_label();
         self.place(top);
         self.fold_stmt(body);
+        self.begin_statement(condition.span);
         self.branch(condition, true, top);
     }
 
@@ -91,10 +97,12 @@ impl<'a> FoldStmt<'a> for Generator<'_, 'a> {
     }
 
     fn on_leave(&mut self, node: Node<'a>, label: Label) {
+        self.begin_statement(node.span);
         self.emit_jump(Instruction::Jump, self.blocks[&label], node.span);
     }
 
     fn on_return(&mut self, node: Node<'a>, value: Option<&'a Expr<'a>>) {
+        self.begin_statement(node.span);
         let (mark, span) = (self.top, node.span);
         let (array, scalar) = match value.map(|value| (value, value.repr)) {
             Some((value, Repr::Array(..))) => (Some(self.array(value)), None),

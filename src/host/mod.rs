@@ -6,11 +6,9 @@ pub mod display;
 mod input;
 pub mod memory;
 pub mod number;
-pub mod picture;
 mod stop;
 
 use std::io::{BufRead, Write};
-use std::time::Duration;
 
 use display::Display;
 use input::Input;
@@ -27,7 +25,7 @@ pub struct Settings {
     pub max_memory: usize,
     pub display_size: (u32, u32),
     pub seed: u64,
-    /// Whether someone is watching: output then appears line by line, and delays take real time.
+    /// Whether someone is watching: output then appears line by line, and so do prompts.
     pub interactive: bool,
 }
 
@@ -72,7 +70,8 @@ impl<'io> Host<'io> {
             return self.output.write_all(bytes).map_err(|error| Box::new(Stop::CannotWrite(error)));
         }
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() >= BUFFER_SIZE || (self.settings.interactive && bytes.contains(&b'\n')) {
+        let by_line = self.settings.interactive || self.display.viewer.is_some();
+        if self.pending.len() >= BUFFER_SIZE || (by_line && bytes.contains(&b'\n')) {
             self.flush()?;
         }
         Ok(())
@@ -109,12 +108,9 @@ impl<'io> Host<'io> {
         Ok(&mut self.input)
     }
 
+    /// Ends a frame of an animation. It takes no time unless the display's viewer makes it.
     pub fn delay(&mut self, milliseconds: f64) -> Fallible {
-        if self.settings.interactive {
-            self.flush()?;
-            std::thread::sleep(Duration::from_millis(milliseconds as u64));
-        }
-        Ok(())
+        self.display.viewer.as_ref().map_or(Ok(()), |viewer| viewer.delay(milliseconds))
     }
 
     /// A whole number from 0 up to but not including `bound`, or 0 if there is none. The generator is SplitMix64.

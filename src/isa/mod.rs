@@ -18,7 +18,7 @@ use std::sync::Arc;
 #[cfg(threaded)]
 pub use dispatch::FusedRow;
 pub use dispatch::{Core, Cpu, Distance, Flow, Fused, IntoFlow, SlotPointer};
-pub use process::{Call, Executable, Process, Watch, explain, run};
+pub use process::{Call, Executable, Process, Reading, Variable, Watch, explain, run};
 pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 
 use crate::diagnostic::{Diagnostic, closest, quote};
@@ -66,6 +66,33 @@ pub trait Machine: Sized + 'static {
     /// The names and values of the variables that the instruction at `address` can see,
     /// when `depth` calls are in progress.
     fn variables(&self, hot: Self::Hot, depth: usize, address: usize) -> Vec<(String, String)>;
+
+    /// The variable that a name means there. Case and blanks in a machine's own names do not matter,
+    /// unless they tell two apart.
+    fn resolve(&self, hot: Self::Hot, depth: usize, address: usize, name: &str) -> Option<Variable> {
+        let squeezed = |name: &str| name.replace(' ', "").to_ascii_lowercase();
+        let (wanted, names) = (squeezed(name), self.variables(hot, depth, address).into_iter());
+        let alike = names.map(|(known, _)| known).filter(|known| squeezed(known) == wanted);
+        Some(Variable { name: alike.min_by_key(|known| known != name)?, depth, place: (0, 0) })
+    }
+
+    /// The value of a variable or of a part of it, while the instruction at `address` is next.
+    /// The call that holds the variable must still be in progress.
+    fn read(&self, hot: Self::Hot, address: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
+        let mut all = self.variables(hot, variable.depth, address).into_iter();
+        Reading::scalar(all.find(|(name, _)| *name == variable.name).map(|(_, value)| value), subscripts)
+    }
+
+    /// For code that was compiled for the debugger: the address at which each statement starts, in order,
+    /// with its span. Code that is part of no statement starts with [`Span::NOWHERE`].
+    fn statements(_symbols: &Self::Symbols) -> &[(usize, Span)] {
+        &[]
+    }
+
+    /// Whether an instruction only marks the place of a label, so that a jump may land just after it.
+    fn is_label(_instruction: Self::Instruction) -> bool {
+        false
+    }
 
     /// What an instruction reads without naming it, such as the top of a stack, for traces and faults.
     fn implicit_operands(&self, _hot: Self::Hot, _instruction: Self::Instruction) -> Option<String> {

@@ -18,6 +18,42 @@ pub struct Call {
     pub site: usize,
 }
 
+/// One variable, as distinct from others of its name.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// It lasts no longer than this many calls are in progress.
+    pub depth: usize,
+    /// Where its machine finds it again.
+    pub place: (usize, usize),
+}
+
+/// What a look at a [`Variable`] finds.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reading {
+    /// The digest covers what is left out of a long text.
+    Value {
+        text: String,
+        digest: u64,
+    },
+    Unset,
+    /// Its scope has ended.
+    Gone,
+    /// The subscripts do not fit it, for this reason.
+    Misfit(String),
+}
+
+impl Reading {
+    /// The reading of a variable that takes no subscripts.
+    pub fn scalar(text: Option<String>, subscripts: &[i64]) -> Reading {
+        match text {
+            None => Reading::Gone,
+            Some(_) if !subscripts.is_empty() => Reading::Misfit("it is not an array".to_string()),
+            Some(text) => Reading::Value { text, digest: 0 },
+        }
+    }
+}
+
 /// A loaded program, ready to run any number of times.
 pub trait Executable: Send + Sync {
     fn start<'io>(self: Arc<Self>, host: Host<'io>) -> Box<dyn Process<'io> + 'io>;
@@ -25,6 +61,8 @@ pub trait Executable: Send + Sync {
     /// Where each instruction came from, by address.
     fn spans(&self) -> &[Span];
     fn labels(&self) -> &[(String, usize)];
+    fn statements(&self) -> &[(usize, Span)];
+    fn is_label(&self, address: usize) -> bool;
 }
 
 /// A program that is running. For the methods that look into it, see [`Machine`].
@@ -49,6 +87,8 @@ pub trait Process<'io> {
     fn inlined_calls(&self, address: usize) -> Vec<(String, Span)>;
     fn state(&self) -> Vec<String>;
     fn variables(&self, depth: usize, address: usize) -> Vec<(String, String)>;
+    fn resolve(&self, depth: usize, address: usize, name: &str) -> Option<Variable>;
+    fn read(&self, variable: &Variable, subscripts: &[i64]) -> Reading;
 }
 
 struct Running<'io, M: Machine> {
@@ -72,6 +112,14 @@ impl<M: Machine> Executable for Listing<M> {
 
     fn labels(&self) -> &[(String, usize)] {
         &self.labels
+    }
+
+    fn statements(&self) -> &[(usize, Span)] {
+        M::statements(&self.symbols)
+    }
+
+    fn is_label(&self, address: usize) -> bool {
+        self.code.get(address).is_some_and(|instruction| M::is_label(*instruction))
     }
 }
 
@@ -161,6 +209,17 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
 
     fn variables(&self, depth: usize, address: usize) -> Vec<(String, String)> {
         self.core.machine.variables(self.core.hot, depth, address)
+    }
+
+    fn resolve(&self, depth: usize, address: usize, name: &str) -> Option<Variable> {
+        self.core.machine.resolve(self.core.hot, depth, address, name)
+    }
+
+    fn read(&self, variable: &Variable, subscripts: &[i64]) -> Reading {
+        if variable.depth > self.depth() {
+            return Reading::Gone;
+        }
+        self.core.machine.read(self.core.hot, self.address(), variable, subscripts)
     }
 }
 

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use super::assembler::{self, Assembler, write_text};
 use super::core::Hot;
-use super::heap::{Heap, NULL};
-use super::{Instruction, Reg, Symbols, Variable, Vm, fused};
+use super::heap::NULL;
+use super::{Instruction, Reg, Symbols, Vm, fused};
 use crate::host::{Fault, Host};
-use crate::isa::{Call, Fused, Listing, Machine};
+use crate::isa::{Call, Fused, Listing, Machine, Reading, Variable};
 use crate::machines::emit::{Annotator, Options};
 use crate::source::Span;
-use crate::typed::{Repr, Scalar};
+use crate::typed::Scalar;
 
 /// How many registers, elements or bytes are shown before the rest is left out.
-const MOST_SHOWN: usize = 64;
+pub(super) const MOST_SHOWN: usize = 64;
 
 impl Machine for Vm {
     type Instruction = Instruction;
@@ -69,34 +69,28 @@ impl Machine for Vm {
     }
 
     fn variables(&self, hot: Hot, depth: usize, address: usize) -> Vec<(String, String)> {
-        let functions = &self.listing.symbols.functions;
-        let here = self.listing.spans.get(address).map_or(0, |span| span.start);
-        let (mut found, mut wanted) = (Vec::<(String, String)>::new(), Some(self.function_running(depth)));
-        // Each enclosing function's variables are in its newest frame.
-        for depth in (0..=depth).rev() {
-            let Some(function) = wanted
-                .filter(|wanted| *wanted == self.function_running(depth))
-                .map(|wanted| &functions[wanted])
-            else {
-                continue;
-            };
-            let visible = function
-                .variables
-                .iter()
-                .rev()
-                .filter(|variable| (variable.visible.start..variable.visible.end).contains(&here));
-            for variable in visible {
-                if found.iter().all(|(name, _)| *name != variable.name) {
-                    found.extend(
-                        self.show_variable(variable, self.frame_start(hot, depth))
-                            .map(|value| (variable.name.clone(), value)),
-                    );
-                }
-            }
-            wanted = function.parent;
+        let value = |variable: Variable| match self.read_variable(hot, &variable, &[]) {
+            Reading::Value { text, .. } => Some((variable.name, text)),
+            _ => None,
+        };
+        self.visible(depth, address).into_iter().rev().filter_map(value).collect()
+    }
+
+    fn resolve(&self, _: Hot, depth: usize, address: usize, name: &str) -> Option<Variable> {
+        self.visible(depth, address).into_iter().find(|variable| variable.name == name)
+    }
+
+    fn read(&self, hot: Hot, address: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
+        let address = if variable.depth < self.depth(hot) { self.site(variable.depth) } else { address };
+        if self.is_alive(variable, address) {
+            self.read_variable(hot, variable, subscripts)
+        } else {
+            Reading::Gone
         }
-        found.reverse();
-        found
+    }
+
+    fn statements(symbols: &Symbols) -> &[(usize, Span)] {
+        &symbols.statements
     }
 
     fn amend(&self, fault: &mut Fault) {
@@ -107,7 +101,7 @@ impl Machine for Vm {
 
 impl Vm {
     /// The function that was running when `depth` calls were in progress.
-    fn function_running(&self, depth: usize) -> usize {
+    pub(super) fn function_running(&self, depth: usize) -> usize {
         match depth.checked_sub(1).map(|number| self.listing.code[self.site(number)]) {
             Some(Instruction::Call(_, callee)) => callee.function as usize,
             _ => 0,
@@ -132,7 +126,7 @@ impl Vm {
         }
     }
 
-    fn show(&self, word: u64, scalar: Scalar) -> String {
+    pub(super) fn show(&self, word: u64, scalar: Scalar) -> String {
         let shown = match scalar {
             Scalar::Int => Ok((word as i64).to_string()),
             Scalar::Bool => Ok((word != 0).to_string()),
@@ -145,39 +139,5 @@ impl Vm {
             }),
         };
         shown.unwrap_or_else(|_| "unset".to_string())
-    }
-
-    fn show_variable(&self, variable: &Variable, frame: usize) -> Option<String> {
-        let own = frame + variable.register as usize;
-        let start = if variable.by_reference { usize::try_from(*self.stack.get(own)?).ok()? } else { own };
-        let words = self.stack.get(start..start.checked_add(variable.repr.words() as usize)?)?;
-        let scalar = variable.repr.scalar()?;
-        let one = |word: &u64| {
-            if variable.marker == Some(*word as i64) { "unset".to_string() } else { self.show(*word, scalar) }
-        };
-        let list = |words: &[u64]| format!("[{}]", words.iter().map(one).collect::<Vec<_>>().join(", "));
-        Some(match (variable.repr, &variable.bounds[..]) {
-            (Repr::Optional(_), _) if words[0] == NULL => "null".to_string(),
-            (Repr::Optional(_), _) if Heap::is_boxed(words[0]) => {
-                self.show(self.heap.unbox(words[0]).ok()?, scalar)
-            }
-            (_, []) => one(&words[0]),
-            (_, [.., last]) => {
-                let rows: Vec<String> = words[..words.len().min(16 * MOST_SHOWN)]
-                    .chunks(last.length as usize)
-                    .map(list)
-                    .collect();
-                let rest = if words.len() > 16 * MOST_SHOWN {
-                    format!(" ... ({} elements)", words.len())
-                } else {
-                    String::new()
-                };
-                if variable.bounds.len() == 1 {
-                    rows.concat() + &rest
-                } else {
-                    format!("[{}]{rest}", rows.join(", "))
-                }
-            }
-        })
     }
 }

@@ -10,7 +10,7 @@
 //! | `assembler`, `verify` | `.dvm` text in and out; the checks that the core relies on |
 //! | `core` | registers, calls and jumps: the only unchecked accesses |
 //! | `heap`, `values` | texts, big integers and optional values |
-//! | `inspect` | what faults, traces and the debugger see |
+//! | `inspect`, `variables` | what faults, traces and the debugger see |
 
 mod assembler;
 mod core;
@@ -22,6 +22,7 @@ mod operands;
 mod places;
 mod table;
 mod values;
+mod variables;
 mod verify;
 
 use dashu_int::IBig;
@@ -62,6 +63,8 @@ pub struct Symbols {
     pub inlinings: Inlinings,
     /// The names of the functions that `inlinings` refers to.
     pub inlined_names: Vec<String>,
+    /// For the debugger: see [`Machine::statements`](crate::isa::Machine::statements).
+    pub statements: Vec<(usize, Span)>,
 }
 
 #[derive(Default)]
@@ -93,6 +96,8 @@ pub struct Variable {
     pub marker: Option<i64>,
     /// The part of the source in which it has a value.
     pub visible: Span,
+    /// How many scopes are around its own. Of two variables with one name, the deeper hides the other.
+    pub nesting: u32,
 }
 
 impl Symbols {

@@ -96,6 +96,10 @@ impl Machine for Ifjcode {
         Some(format!("top of the stack: {}", list(top.iter().map(|&value| self.show(value)))))
     }
 
+    fn is_label(instruction: Instruction) -> bool {
+        matches!(instruction, Instruction::Mark(_))
+    }
+
     fn reads_step_count(&self) -> bool {
         !self.listing.symbols.breaks.is_empty()
     }

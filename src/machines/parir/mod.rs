@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::Target;
 use crate::host::Host;
-use crate::isa::{self, Fused, InstructionSet, Listing, Machine, write_instruction};
+use crate::isa::{self, Fused, InstructionSet, Listing, Machine, Reading, Variable, write_instruction};
 use operand::{Symbols, number_text};
 use state::Parir;
 use table::Instruction;
@@ -37,6 +37,11 @@ fn list<'v>(values: impl ExactSizeIterator<Item = &'v f64>, limit: usize) -> Str
 }
 
 impl Parir {
+    /// How many frames have been opened by the calls after the first `depth`.
+    fn frames_above(&self, depth: usize) -> usize {
+        self.calls.get(depth).map_or(0, |call| self.frames.count().saturating_sub(call.frames as usize))
+    }
+
     fn stack_text(&self, height: usize, limit: usize) -> String {
         format!("stack, top first: {}", list(self.stack[..height].iter().rev(), limit))
     }
@@ -88,9 +93,7 @@ impl Machine for Parir {
     }
 
     fn variables(&self, _height: usize, depth: usize, _address: usize) -> Vec<(String, String)> {
-        // The frames that later calls have opened lie above the ones that the instruction sees.
-        let open = self.frames.count();
-        let above = self.calls.get(depth).map_or(0, |call| open.saturating_sub(call.frames as usize));
+        let above = self.frames_above(depth);
         let frames = (0..SHOWN).map_while(|level| Some((level, self.frames.level(above + level)?)));
         frames
             .flat_map(|(level, slots)| {
@@ -98,6 +101,25 @@ impl Machine for Parir {
                 slots.map(move |(index, &value)| (format!("[{index}:{level}]"), number_text(value)))
             })
             .collect()
+    }
+
+    /// A level changes whenever a frame opens, so the slot's frame is remembered by its number from the bottom.
+    fn resolve(&self, _height: usize, depth: usize, _address: usize, name: &str) -> Option<Variable> {
+        let (index, level) = name.strip_prefix('[')?.strip_suffix(']')?.split_once(':')?;
+        let (index, level): (usize, u32) = (index.trim().parse().ok()?, level.trim().parse().ok()?);
+        let level = self.frames_above(depth) + level as usize;
+        self.frames.level(level)?.get(index)?;
+        Some(Variable { name: name.to_string(), depth: 0, place: (self.frames.count() - level, index) })
+    }
+
+    fn read(&self, _height: usize, _address: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
+        let (frame, index) = variable.place;
+        let slots = self.frames.count().checked_sub(frame).and_then(|level| self.frames.level(level));
+        Reading::scalar(slots.and_then(|slots| slots.get(index)).map(|&value| number_text(value)), subscripts)
+    }
+
+    fn is_label(instruction: Instruction) -> bool {
+        matches!(instruction, Instruction::Label(_))
     }
 
     fn implicit_operands(&self, height: usize, instruction: Instruction) -> Option<String> {
