@@ -10,7 +10,6 @@ pub enum Stop {
     Exit(u8),
     Fault(Fault),
     StepLimit,
-    Interrupted,
     CannotRead(io::Error),
     CannotWrite(io::Error),
 }

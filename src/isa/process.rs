@@ -287,7 +287,6 @@ pub fn explain(
         Stop::StepLimit => {
             (exit::STEP_LIMIT, "step-limit", "the program has reached its limit of steps".to_string())
         }
-        Stop::Interrupted => (exit::INTERRUPTED, "interrupted", "the program was interrupted".to_string()),
         Stop::CannotRead(error) => (exit::NO_INPUT, "cannot-read", format!("cannot read the input: {error}")),
         Stop::CannotWrite(error) => {
             (exit::NO_OUTPUT, "cannot-write", format!("cannot write the output: {error}"))
