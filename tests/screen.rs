@@ -136,6 +136,17 @@ fn a_file_that_cannot_be_made_is_refused_before_the_run() {
     }
 }
 
+#[test]
+fn a_recording_keeps_output_in_order_with_a_trace() {
+    let folder = Folder::with(PROGRAMS);
+    let merged = |arguments: &str| {
+        let file = File::create(folder.path("both")).unwrap();
+        folder.command(&words(arguments)).stdout(file.try_clone().unwrap()).stderr(file).status().unwrap();
+        folder.read("both").unwrap()
+    };
+    assert_eq!(merged("run film.parl --trace --screen a.gif"), merged("run film.parl --trace"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_reported() {

@@ -119,7 +119,8 @@ pub fn main(arguments: Arguments) -> Outcome {
         // A trace on the same terminal would tear the picture apart.
         let live = interactive && !(trace && io::stderr().is_terminal());
         let live = live.then(|| Live::new(wants_colour(&io::stdout()))).flatten();
-        Screen::open(world.size, live, recording, interactive)
+        let screen = Screen::open(world.size, live, recording, interactive);
+        if trace { screen.unbuffered() } else { screen }
     });
     let output: Box<dyn Write> = match &screen {
         Some(screen) => Box::new(screen.clone()),

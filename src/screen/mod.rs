@@ -30,8 +30,9 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 #[derive(Clone)]
 pub struct Screen {
     state: Arc<Mutex<State>>,
-    /// Whether someone is watching: delays then take real time, and output does not wait.
+    /// Whether someone is watching: delays then take real time.
     interactive: bool,
+    unbuffered: bool,
 }
 
 struct State {
@@ -66,11 +67,16 @@ impl Screen {
         let (display, output, records) =
             (Display::new(size), BufWriter::new(io::stdout()), recording.is_some());
         let state = State { display, output, live, recording, closed: false };
-        let screen = Screen { state: Arc::new(Mutex::new(state)), interactive };
+        let screen = Screen { state: Arc::new(Mutex::new(state)), interactive, unbuffered: interactive };
         if records {
             screen.catch_interrupt();
         }
         screen
+    }
+
+    /// Passes output on at once, which keeps it in order with a trace.
+    pub fn unbuffered(self) -> Screen {
+        Screen { unbuffered: true, ..self }
     }
 
     /// Leaves the final picture on the terminal. Gives how the run ended after all, and the file to save.
@@ -157,7 +163,7 @@ impl Write for Screen {
         let mut state = self.lock();
         let urgent = match state.showing() {
             Some(live) => live.print(bytes),
-            None => state.output.write_all(bytes).map(|()| self.interactive)?,
+            None => state.output.write_all(bytes).map(|()| self.unbuffered)?,
         };
         if urgent {
             state.redraw()?;
