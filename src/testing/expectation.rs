@@ -28,9 +28,11 @@ impl Verdict {
             ["accept", ..] => Some(Verdict::Accept),
             ["reject", ..] => Some(Verdict::Reject),
             ["fault", ..] => Some(Verdict::Fault),
-            ref codes => {
-                codes.iter().map(|code| code.parse().ok()).collect::<Option<_>>().map(Verdict::Codes)
-            }
+            ref codes => codes
+                .iter()
+                .map(|code| code.parse::<u8>().ok())
+                .collect::<Option<Vec<u8>>>()
+                .map(Verdict::Codes),
         }
     }
 
