@@ -65,7 +65,7 @@ impl<'a> Generator<'_, 'a> {
         later: Effects,
         span: Span,
     ) -> Subscript {
-        let (base, added) = split_constant(expr, low);
+        let (base, added) = split_constant(expr, Bounds { low, length });
         let register = self.value(base);
         let index = match base.repr {
             Repr::FLOAT => Index::Float(register),
@@ -101,13 +101,17 @@ fn positioned(register: Reg, length: u32) -> Subscript {
 }
 
 /// Splits `i + 1` into `i` and 1, and drops what the subscript's own conversion and check make needless.
-fn split_constant<'a>(expr: &'a Expr<'a>, low: i32) -> (&'a Expr<'a>, i32) {
+fn split_constant<'a>(expr: &'a Expr<'a>, Bounds { low, length }: Bounds) -> (&'a Expr<'a>, i32) {
     let small = |constant: &Expr| {
         Number::of(constant)?.whole().filter(|value| value.unsigned_abs() < 1 << 16).map(|value| value as i32)
     };
     let sum = match expr.kind {
         ExprKind::Apply(Primitive::Trunc, &[inner]) => return (inner, 0),
-        ExprKind::InRange(inner, least, _) if least <= low.into() => inner,
+        ExprKind::InRange(inner, least, most)
+            if least <= low.into() && i64::from(low) + i64::from(length) <= most =>
+        {
+            inner
+        }
         _ => expr,
     };
     match sum.kind {
@@ -117,6 +121,6 @@ fn split_constant<'a>(expr: &'a Expr<'a>, low: i32) -> (&'a Expr<'a>, i32) {
         ExprKind::Apply(Primitive::Sub, &[base, constant]) if let Some(taken) = small(constant) => {
             (base, -taken)
         }
-        _ => (expr, 0),
+        _ => (sum, 0),
     }
 }

@@ -176,17 +176,20 @@ impl<'a> Generator<'_, 'a> {
         }
     }
 
-    /// Evaluates up to five operands in the program's order.
+    /// Evaluates up to five operands in the program's order. Constants come last, next to their use.
     fn operands(&mut self, operands: &'a [Node<'a>]) -> [Reg; 5] {
         let mut registers = [Reg(0); 5];
-        for (done, index) in self.program.in_order(operands.len()).enumerate() {
-            let later = self
-                .program
-                .in_order(operands.len())
-                .skip(done + 1)
-                .map(|other| operands[other].effects)
-                .max();
-            registers[index] = self.lasting_value(operands[index], later.unwrap_or(Effects::Pure));
+        for constants in [false, true] {
+            let order = self.program.in_order(operands.len()).enumerate();
+            for (done, index) in order.filter(|(_, index)| operands[*index].is_constant() == constants) {
+                let later = self
+                    .program
+                    .in_order(operands.len())
+                    .skip(done + 1)
+                    .map(|other| operands[other].effects)
+                    .max();
+                registers[index] = self.lasting_value(operands[index], later.unwrap_or(Effects::Pure));
+            }
         }
         registers
     }

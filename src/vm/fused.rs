@@ -27,6 +27,19 @@ fused_rows! {
     FloatAdd(_, _, K(_)), [FloatNe FloatLt FloatLe FloatGt FloatGe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
     BigAdd(_, _, K(_)), [BigNe BigLt BigLe BigGt BigGe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
 
+    // The last step of a loop that divides, or that passes values on.
+    [IntDivFloor IntDivTrunc] [(q, _, Two { .. }) (q, _, By { .. })], [IntNe IntGt] (t, a, K(_)) if a == q, JumpIf(c, _) if c == t;
+    BigDivFloor [(q, _, Two { .. }) (q, _, By { .. })], [BigNe BigGt BigGe] (t, a, K(_)) if a == q, JumpIf(c, _) if c == t;
+    [FloatMul FloatDiv] (q, _, K(_)), FloatTrunc(w, a) if a == q, [FloatNe FloatGt] (t, a, K(_)) if a == w, JumpIf(c, _) if c == t;
+    Move(_, _), Move(_, _), [IntNe IntGt BigNe BigGe FloatNe FloatGt] (t, _, K(_)), JumpIf(c, _) if c == t;
+    FloatAdd(i, _, K(_)), [FloatLt FloatLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpUnless(c, _) if c == t;
+    IntAdd(_, _, R(_)), IntAdd(i, _, K(_)), [IntLt IntLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
+    BigAdd(_, _, R(_)), BigAdd(i, _, K(_)), BigLe [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
+    FloatAdd(_, _, R(_)), IntAdd(i, _, K(_)), [IntLt IntLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
+    FloatAdd(_, _, R(_)), FloatAdd(i, _, K(_)), [FloatLt FloatLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
+    IntAdd(_, _, K(_)), IntMul(p, _, R(_)), IntLe(t, a, R(_)) if a == p, JumpIf(c, _) if c == t;
+    FloatAdd(s, _, R(_)), [FloatLt FloatLe FloatGt] (t, a, K(_)) if a == s, [JumpIf JumpUnless] (c, _) if c == t;
+
     // A test of a remainder.
     [IntRemFloor IntRemTrunc] [(r, _, Divisor::R(_)) (r, _, Two { .. }) (r, _, By { .. })], [IntEq IntNe] (t, a, K(_)) if a == r, JumpIf(c, _) if c == t;
     BigRemFloor [(r, _, Divisor::R(_)) (r, _, Two { .. }) (r, _, By { .. })], [BigEq BigNe] (t, a, K(_)) if a == r, JumpIf(c, _) if c == t;
@@ -45,7 +58,14 @@ fused_rows! {
     Load(_, Place(Local(_), At { index: Float(_), .. })), Load(e, Place(Local(_), At { index: Float(_), .. })),
         [FloatLt FloatLe FloatGt FloatGe] (t, a, R(_)) if a == e, [JumpIf JumpUnless] (c, _) if c == t;
 
+    [IntAdd IntSub] (i, _, R(_)), Load [(e, Place(Local(_), At { index: Int(a), .. })) (e, Place(Global(_), At { index: Int(a), .. }))] if a == i,
+        CheckSet(s, _) if s == e, [JumpIf JumpUnless] (c, _) if c == e;
+
     // A store at the end of a counted loop.
+    Store [
+        (Place(Local(_), At { index: Int(_), .. }), R(_)) (Place(Local(_), At { index: Int(_), .. }), K(_))
+        (Place(Global(_), At { index: Int(_), .. }), R(_)) (Place(Global(_), At { index: Int(_), .. }), K(_))
+    ], IntAdd [(i, _, K(_)) (i, _, R(_))], CheckRange(r, _, _) if r == i, IntLe [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
     Store [(Place(Local(_), At { index: Float(_), .. }), R(_)) (Place(Local(_), At { index: Float(_), .. }), K(_))],
         FloatAdd [(i, _, K(_)) (i, _, R(_))], [FloatLt FloatLe] [(t, a, R(_)) (t, a, K(_))] if a == i, JumpIf(c, _) if c == t;
 
@@ -85,6 +105,10 @@ fused_rows! {
     FloatMul(_, _, R(_)), FloatMul(t, _, R(_)), [FloatAdd FloatSub] (_, _, R(b)) if b == t;
     FloatMul(_, _, R(_)), FloatMul(t, _, R(_)), FloatAdd(_, a, R(_)) if a == t;
     FloatConst(k, _), [FloatSub FloatDiv FloatDivChecked] (_, a, R(_)) if a == k;
+    FloatConst(k, _), [FloatDiv FloatDivChecked] (t, a, R(_)) if a == k, FloatAdd(_, b, R(_)) if b == t;
+    [FloatAdd FloatMul] [(t, _, R(_)) (t, _, K(_))], [FloatAdd FloatMul] [(u, a, R(_)) (u, a, K(_))] if a == t, FloatAdd(_, b, R(_)) if b == u;
+    FloatMul(t, _, K(_)), FloatTrunc(_, a) if a == t, Jump(_);
+    IntMul(t, _, K(_)), IntAdd(u, a, K(_)) if a == t, IntRemFloor [(_, b, By { .. }) (_, b, Two { .. })] if b == u;
     IntConst(k, _), IntSub(_, a, R(_)) if a == k;
     BigConst(k, _), BigSub(_, a, R(_)) if a == k;
     IntToFloat(t, _), [FloatAdd FloatMul] [(_, a, R(_)) (_, a, K(_))] if a == t;
@@ -101,6 +125,13 @@ fused_rows! {
         (e, Place(Local(_), At { index: Int(_), .. })) (e, Place(Global(_), At { index: Int(_), .. })) (e, Place(Outer(..), At { index: Int(_), .. }))
         (e, Place(Global(_), At { index: Index::None, .. })) (e, Place(Outer(..), At { index: Index::None, .. }))
     ], CheckSet(s, _) if s == e;
+
+    [IntAdd IntSub] (i, _, R(_)), Load [(e, Place(Local(_), At { index: Int(a), .. })) (e, Place(Global(_), At { index: Int(a), .. }))] if a == i, CheckSet(s, _) if s == e;
+    [IntAdd IntSub] (i, _, R(_)), Store [(Place(Local(_), At { index: Int(a), .. }), K(_)) (Place(Global(_), At { index: Int(a), .. }), K(_))] if a == i;
+    Load(e, Place(Global(_), At { index: Int(_), .. })), CheckSet(s, _) if s == e, Store(Place(Global(_), At { index: Int(_), .. }), R(a)) if a == e;
+    Load(e, Place(Local(_), At { index: Int(_), .. })), CheckSet(s, _) if s == e, Store(Place(Local(_), At { index: Int(_), .. }), R(a)) if a == e;
+    Load [(e, Place(Global(_), At { index: Index::None, .. })) (e, Place(Outer(..), At { index: Index::None, .. }))], CheckSet(s, _) if s == e,
+        IntAdd [(t, a, R(_)) (t, a, K(_))] if a == e, CheckRange(r, _, _) if r == t, Store(_, R(b)) if b == t;
 
     // An element of a table.
     Position2(p, At { index: Int(_), .. }, At { index: Int(_), .. }),
