@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::Selection;
 use crate::measure::{command, compare, has_peer};
@@ -111,14 +111,9 @@ fn generate(
     write().map_err(|error| error.to_string()).map(|()| path)
 }
 
-fn compile(
-    selection: &Selection,
-    template: &Template,
-    file: &PathBuf,
-    optimize: bool,
-) -> std::process::Command {
+fn compile(selection: &Selection, template: &Template, file: &Path, optimize: bool) -> std::process::Command {
     let mut compile =
-        command(&selection.didact, &[&"compile", file, &"-o", &selection.scratch.path().join("large.out")]);
+        command(&selection.didact, &[&"compile", &file, &"-o", &selection.scratch.path().join("large.out")]);
     compile
         .args(template.machine.into_iter().flat_map(|machine| ["--machine", machine]))
         .args(optimize.then_some("-O"));

@@ -277,11 +277,6 @@ impl<'c, 'io, M: Machine> Cpu<'c, 'io, M> {
         Flow::Jump(SlotPointer(self.core.slots.as_ptr().wrapping_add(address)))
     }
 
-    #[inline(always)]
-    pub fn jump_if(&self, condition: bool, address: usize) -> Flow<M> {
-        if condition { self.jump(address) } else { Flow::Next }
-    }
-
     /// Goes a [distance](Distance) from this instruction, which is a little faster than going to an address.
     ///
     /// # Safety

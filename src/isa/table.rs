@@ -7,7 +7,7 @@
 /// instruction_table! {
 ///     machine Toy, seen as cpu;
 ///     /// Goes to `target` if the top of the stack is zero.
-///     JumpZero "jz" (target: Label) { let top = cpu.pop()?; cpu.jump_if(top == 0, target.0) }
+///     JumpZero "jz" (target: Label) { let top = cpu.pop()?; if top == 0 { cpu.jump(target.0) } else { Flow::Next } }
 /// }
 /// ```
 ///
@@ -150,7 +150,7 @@ macro_rules! fusion {
 macro_rules! fused_handler {
     ($machine:ty; $( ($name:ident $operands:tt [$($guard:expr)?]) )+) => {{
         let _ = |instruction: Instruction| {
-            $( let Instruction::$name $operands = instruction else { return }; $( let _: bool = $guard; )? )+
+            $( let Instruction::$name $operands = instruction else { return }; let _ = (Opcode::$name, Effect::$name); $( let _: bool = $guard; )? )+
         };
         $crate::isa::Fused::Group(&[])
     }};

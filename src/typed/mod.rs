@@ -5,6 +5,8 @@ pub mod analysis;
 mod builder;
 pub mod constant;
 mod inlinings;
+// Only the build script reads the signatures and the descriptions.
+#[allow(dead_code)]
 mod primitive;
 
 pub use builder::Builder;

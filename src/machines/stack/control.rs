@@ -4,7 +4,7 @@
 use super::{Emitter, Item, Mark, StackInstruction, Templates};
 use crate::machines::branch::Branching;
 use crate::machines::emit::{Emitted, Lack};
-use crate::typed::{Expr, ExprKind, FoldExpr, FoldStmt, Label, Place, Primitive, Stmt, StmtKind, VariableId};
+use crate::typed::{Expr, ExprKind, FoldExpr, FoldStmt, Label, Place, Stmt, StmtKind, VariableId};
 
 impl<'a, I: StackInstruction, Own> Branching<'a> for Emitter<'_, 'a, I, Own>
 where
