@@ -140,9 +140,27 @@ mistakes! {
     primitive_with_another_result: "rules.toml" "int.add" => "int.lt", line 5, "gives (bool)", "bool.to_int";
     unknown_option: "rules.toml" r#"gives = "number""# => r#"gives = "number", option = "extra""#, line 5, "unknown option `extra`", "none is declared";
     unknown_machine: "rules.toml" "[policy]" => "machines = [\"exp3\"]\n[policy]", line 6, "unknown machine `exp3`", "did you mean";
-    missing_prelude_function: "rules.toml" "int.add" => "prelude.plus", line 5, "no function `plus`", "prelude.EXTENSION";
+    missing_prelude_function: "rules.toml" "int.add" => "prelude.plus", line 5, "no function `plus`", "`prelude.toy`";
     error_that_cannot_be_lowered: "rules.toml" "[policy]" => "diagnostics = [{ kind = \"undeclared-name\", level = \"allow\" }]\n[policy]", line 6, "must stay an error", "`unused-name`";
+    token_in_lower_case: "syntax.lalrpop" "token:NUMBER" => "token:number", line 8, "no rule `number`", "is written `NUMBER`";
+    alternatives_with_a_bar: "syntax.lalrpop" "Literal(token);" => "Literal(token) | Expr;", line 8, "found `|`", "`{ A, B }`";
+    number_that_is_a_word: "syntax.lalrpop" "Literal(token)" => r#"Number("one")"#, line 8, "`one` is not a number", "digits";
+    list_below_a_table: "rules.toml" "[literals]" => "faults = []\n[literals]", line 12, "`faults` belongs to the top level", "above the first";
+    range_without_zero: "rules.toml" r#"repr = "int""# => r#"repr = "int", range = [1, 9]"#, line 10, "cannot have this range", "holding 0 and 1";
     newer_format: "rules.toml" "format = 1" => "format = 2\nnovelty = true", line 1, "does not know this format", "newer didact";
+}
+
+#[test]
+fn a_function_of_the_prelude_is_named_in_full() {
+    let workshop = Workshop::new();
+    fs::write(workshop.0.path().join("private/toy/prelude.toy"), "plus_one").unwrap();
+    workshop.edit("rules.toml", "int.add", "prelude.plus");
+    assert!(workshop.build().contains("the prelude has no function `plus`"));
+    workshop.edit("rules.toml", "prelude.plus", "prelude.plus_one");
+    assert_eq!(workshop.build(), "");
+    // A bad extension hides the prelude, and is the mistake to name.
+    workshop.edit("rules.toml", r#"["toy"]"#, r#"[".toy"]"#);
+    assert!(workshop.build().contains("extensions of lower-case letters"));
 }
 
 #[test]

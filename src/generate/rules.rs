@@ -1,6 +1,8 @@
 //! Reads `rules.toml`, and checks what the schema cannot: that its rows agree with one another and with
 //! the primitives that they name. Afterwards every row maps well-typed operands to a well-typed result.
 
+use toml::de::DeValue;
+
 use super::declarations::{Declarations, Kind};
 use super::file::{File, Outcome};
 use super::primitive::{PRIMITIVES, Primitive, Repr, Scalar};
@@ -27,9 +29,30 @@ pub fn read<'f>(file: &'f File, schema: &Declarations) -> Outcome<Value<'f>> {
             file.at(format.span().start).mistake("this release of didact does not know this format");
         return Err(mistake.help(format!("write `format = {FORMAT}`, or use a newer didact")));
     }
+    check_top_level(file, raw.get_ref(), schema)?;
     let rules = Reader { file, schema }.read(&raw, &Kind::Named("Rules".to_string()))?;
+    check_header(&rules)?;
     check_levels(&rules, schema)?;
     Ok(rules)
+}
+
+/// Finds a list of the top level that is written below a `[table]`, where TOML makes it a key of that table.
+fn check_top_level(file: &File, top: &DeValue, schema: &Declarations) -> Outcome<()> {
+    let is_top_level = |key: &str| {
+        schema.find("Rules").is_some_and(|rules| rules.fields.iter().any(|field| field.name == key))
+    };
+    let sections =
+        top.as_table().into_iter().flat_map(|table| table.values()).flat_map(|value| {
+            value.get_ref().as_array().map_or(std::slice::from_ref(value), |rows| &rows[..])
+        });
+    let mut entries = sections.filter_map(|section| section.get_ref().as_table()).flatten();
+    match entries.find(|(key, value)| value.get_ref().is_array() && is_top_level(key.get_ref())) {
+        Some((key, _)) => Err(file
+            .at(key.span().start)
+            .mistake(format!("`{}` belongs to the top level, but is inside a table", key.get_ref()))
+            .help("move it above the first `[table]`")),
+        None => Ok(()),
+    }
 }
 
 fn check_levels(rules: &Value, schema: &Declarations) -> Outcome<()> {
@@ -72,7 +95,6 @@ fn repr(rules: &Value, name: &Value) -> Repr {
 }
 
 pub fn check(rules: &Value, tokens: &Tokens) -> Outcome<()> {
-    check_header(rules)?;
     rules["types"].entries().iter().try_for_each(|(_, row)| check_type(rules, row))?;
     rules["literals"]
         .entries()
@@ -126,7 +148,7 @@ fn check_type(rules: &Value, row: &Value) -> Outcome<()> {
             if own == Repr::INT && fits(low) && fits(high) && low.integer() <= 0 && high.integer() > 0 => {}
         _ => {
             return Err(row["range"]
-                .mistake("this is not a range")
+                .mistake("this type cannot have this range")
                 .help("give an `int` type `range = [LOW, HIGH]`, within 32 bits and holding 0 and 1"));
         }
     }

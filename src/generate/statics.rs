@@ -143,13 +143,21 @@ impl Names<'_, '_> {
             };
             return Ok(format!("Step::Primitive(Primitive::{primitive:?}, Repr::{result})"));
         };
-        if !self.prelude.is_some_and(|prelude| prelude.text.contains(function)) {
-            return Err(value.mistake(format!("the prelude has no function `{function}`")).help(
-                "declare it in the folder's file `prelude.EXTENSION`, written in the language itself",
-            ));
+        if !self.prelude.is_some_and(|prelude| has_word(&prelude.text, function)) {
+            let extension = self.rules["extensions"].items().first().map_or("", Value::text);
+            return Err(value.mistake(format!("the prelude has no function `{function}`")).help(format!(
+                "declare it in the folder's file `prelude.{extension}`, written in the language itself"
+            )));
         }
         Ok(format!("Step::Prelude({function:?})"))
     }
+}
+
+/// Whether `word` occurs other than as a part of a longer name.
+fn has_word(text: &str, word: &str) -> bool {
+    let in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+    text.match_indices(word)
+        .any(|(at, _)| !text[..at].ends_with(in_name) && !text[at + word.len()..].starts_with(in_name))
 }
 
 /// The index of `word` among `names`.

@@ -133,9 +133,10 @@ impl<'f> Words<'f> {
         } else {
             format!("`{}`", word.text)
         };
-        word.place
-            .mistake(format!("expected {wanted}, found {found}"))
-            .help("docs/extending.md shows the form of this file")
+        word.place.mistake(format!("expected {wanted}, found {found}")).help(match self.peek().text {
+            "|" => "write alternatives between braces, as in `{ A, B }`",
+            _ => "docs/extending.md shows the form of this file",
+        })
     }
 }
 

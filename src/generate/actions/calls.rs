@@ -273,6 +273,12 @@ impl<'s, 'f> Scope<'s, 'f> {
                 format!("the literal `{name}`"),
                 format!("add `{name} = {{ type = \"...\", read = \"...\" }}` to `literals`"),
             ),
+            ("Name", Origin::Made(_)) if constructor.text == "Number" && name.parse::<f64>().is_err() => {
+                Err(constructor
+                    .place
+                    .mistake(format!("`{name}` is not a number"))
+                    .help("write decimal digits, as in `Number(\"1\")`"))
+            }
             // What a regex token will hold is known only when a program is checked.
             (_, Origin::Pattern(_)) => Ok(()),
             ("Operator", _) if !has_row("operators", Some(operands)) => missing(

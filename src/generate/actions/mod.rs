@@ -224,6 +224,10 @@ impl<'f> Checker<'_, 'f> {
                 .place
                 .mistake(format!("the token {name} is not in tokens.toml"))
                 .choices(name, patterns())),
+            (None, None) if patterns().any(|token| token.eq_ignore_ascii_case(name)) => Err(word
+                .place
+                .mistake(format!("there is no rule `{name}`"))
+                .help(format!("the token is written `{}`", name.to_ascii_uppercase()))),
             (None, None) => Err(word
                 .place
                 .mistake(format!("there is no rule `{name}`"))
