@@ -37,16 +37,15 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
     }
 
     fn on_builtin(&mut self, node: Node<'a>, name: Token, arguments: &'a [Node<'a>]) -> Value<'a> {
-        let exists = self.check_builtin(name);
-        let mut operands: Vec<Value> = arguments.iter().map(|argument| self.fold_expr(argument)).collect();
-        if exists {
-            self.operate(Table::Builtins, name, &mut operands, None, node.span)
-        } else {
-            self.faulty(node.span)
-        }
+        self.builtin(name, arguments, node.span)
     }
 
     fn on_unary(&mut self, node: Node<'a>, operator: Token, operand: Node<'a>) -> Value<'a> {
+        if let ast::ExprKind::Literal(digits) = operand.kind
+            && let Some(lowest) = self.lowest_integer(operator, digits, node.span)
+        {
+            return lowest;
+        }
         let operand = self.fold_expr(operand);
         self.operate(Table::Operators, operator, &mut [operand], None, node.span)
     }
@@ -122,6 +121,16 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
 }
 
 impl<'a> Checker<'a, '_> {
+    pub(super) fn builtin(&mut self, name: Token, arguments: &'a [Node<'a>], span: Span) -> Value<'a> {
+        let exists = self.check_builtin(name);
+        let mut operands: Vec<Value> = arguments.iter().map(|argument| self.fold_expr(argument)).collect();
+        if exists {
+            self.operate(Table::Builtins, name, &mut operands, None, span)
+        } else {
+            self.faulty(span)
+        }
+    }
+
     /// Converts values to one type that they all fit, and gives that type.
     fn unify(&mut self, values: &mut [Value<'a>]) -> Ty {
         if !self.have_values(values, Subject::Alternatives) {

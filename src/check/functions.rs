@@ -311,6 +311,9 @@ impl<'a> Checker<'a, '_> {
         span: Span,
         used: bool,
     ) -> Value<'a> {
+        if self.policy.builtins_by_name && self.is_builtin(name) && self.declared(name, true).is_none() {
+            return self.builtin(name, arguments, span);
+        }
         let mut callee = self.function_named(name, used);
         if let Some((id, declared)) = callee
             && let wanted = self.signatures[id.index()].parameters.len()

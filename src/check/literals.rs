@@ -1,5 +1,7 @@
 //! Reads the text of a literal, in the way that its row of `literals` says.
 
+use std::borrow::Cow;
+
 use dashu_int::IBig;
 
 use super::Checker;
@@ -22,15 +24,8 @@ impl<'a> Checker<'a, '_> {
         let kind = match reading {
             Reading::Null => Ok(ExprKind::Null),
             Reading::True | Reading::False => Ok(ExprKind::Int(i64::from(reading == Reading::True))),
-            Reading::Decimal => self.number(text, 10, ty),
-            Reading::Hexadecimal => self.number(
-                &text[text
-                    .iter()
-                    .rposition(|byte| !byte.is_ascii_hexdigit())
-                    .map_or(0, |prefix| prefix + 1)..],
-                16,
-                ty,
-            ),
+            Reading::Decimal => self.number(&digits(text, 10), 10, ty),
+            Reading::Hexadecimal => self.number(&digits(text, 16), 16, ty),
             Reading::LineFeed => Ok(ExprKind::Text(b"\n")),
             Reading::Quoted => self.text(inside(text)),
             Reading::QuotedAscii => {
@@ -51,6 +46,20 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// `-2147483648` and its like, whose digits alone are too large for their type.
+    pub(super) fn lowest_integer(&self, minus: Token, literal: Token, span: Span) -> Option<Value<'a>> {
+        let ty = Ty::from(self.literal_row(literal).filter(|row| row.read == Reading::Decimal)?.r#type?);
+        let (low, high) = types::range(self.rules, ty).unwrap_or((i64::MIN, i64::MAX));
+        let magnitude: u64 =
+            std::str::from_utf8(&digits(self.tree.text(literal.span), 10)).ok()?.parse().ok()?;
+        if self.repr(ty) != Repr::INT || magnitude != low.unsigned_abs() || magnitude <= high.unsigned_abs() {
+            return None;
+        }
+        let expr = self.build.number(low, Repr::INT, span);
+        let lowest = Value { expr, ty, known: Number::of(expr), literal: true };
+        self.negates(minus, lowest).then_some(lowest)
+    }
+
     fn number(&self, digits: &[u8], radix: u32, ty: Ty) -> Result<ExprKind<'a>, String> {
         let (digits, repr) = (std::str::from_utf8(digits).unwrap_or_default(), self.repr(ty));
         let malformed = || format!("this is not a number that `{}` can hold", self.type_name(ty));
@@ -61,6 +70,7 @@ impl<'a> Checker<'a, '_> {
             }
             Ok(value) if repr == Repr::FLOAT => Ok(ExprKind::Float(value as f64)),
             Ok(value) if (low..=high).contains(&value) => Ok(ExprKind::Int(value)),
+            _ if !digits.chars().all(|digit| digit.is_digit(radix)) => Err(malformed()),
             _ if repr != Repr::BIG => Err(format!("the largest `{}` is {high}", self.type_name(ty))),
             _ if digits.len() > MAX_BITS / 4 => {
                 Err(format!("a number can be written with at most {} digits", MAX_BITS / 4))
@@ -79,6 +89,21 @@ impl<'a> Checker<'a, '_> {
             }
             _ => Ok(ExprKind::Text(self.build.list(bytes))),
         }
+    }
+}
+
+/// A number without its underscores, and without the suffix of a decimal or the prefix of a hexadecimal one.
+fn digits(text: &[u8], radix: u32) -> Cow<'_, [u8]> {
+    let bare = if radix == 10 {
+        let suffix = text.iter().rev().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        if suffix == text.len() { text } else { &text[..text.len() - suffix] }
+    } else {
+        text.rsplit(|byte| !byte.is_ascii_hexdigit() && *byte != b'_').next().unwrap_or(text)
+    };
+    if bare.contains(&b'_') {
+        bare.iter().copied().filter(|byte| *byte != b'_').collect()
+    } else {
+        bare.into()
     }
 }
 

@@ -101,7 +101,7 @@ impl<'a, 't> Checker<'a, 't> {
         let (dialect, build) = (&tree.dialect, Builder(tree.arena));
         let (rules, policy) = (&dialect.language.rules, &dialect.policy);
         let names = rules.types.iter().map(|(name, row)| row.shown.unwrap_or(name));
-        let range = types::range(rules, policy.integer.into());
+        let range = types::common_range(rules, policy.integer.into());
         let mut program = Program::new(build, policy.order, range, rules.faults);
         program.unset_marker =
             (policy.unset == Unset::Fault).then(|| range.map_or(i64::MIN, |(low, _)| low - 1));

@@ -206,12 +206,16 @@ impl<'a> Checker<'a, '_> {
         if !self.damage.names.is_empty() && self.damage.names.contains(&name.symbol) {
             return None;
         }
-        let found = self.innermost(name.symbol, function).filter(|id| self.can_see(*id));
-        let found = found.or_else(|| self.late_name(name)).or_else(|| self.undeclared_global(name, function));
+        let found = self.declared(name, function).or_else(|| self.undeclared_global(name, function));
         if found.is_none() {
             self.report_undeclared(name, function);
         }
         found
+    }
+
+    /// The declaration that a name means here, if there is one.
+    pub(super) fn declared(&mut self, name: Token, function: bool) -> Option<BindingId> {
+        self.innermost(name.symbol, function).filter(|id| self.can_see(*id)).or_else(|| self.late_name(name))
     }
 
     /// A declaration that has not been reached yet, in a scope around the current function.

@@ -170,9 +170,21 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Whether an operator only negates this operand, and keeps its type.
+    pub(super) fn negates(&self, operator: Token, operand: Value) -> bool {
+        self.choose(Table::Operators, operator, &[operand], None).is_some_and(|Overload { row, steps }| {
+            row.gives.map(Ty::from) == Some(operand.ty)
+                && matches!(steps, [Step::Primitive(Primitive::Neg, _)])
+        })
+    }
+
+    pub(super) fn is_builtin(&self, name: Token) -> bool {
+        !self.operations.named(Table::Builtins, name).is_empty()
+    }
+
     /// Whether a built-in exists. If not, that is reported.
     pub(super) fn check_builtin(&mut self, name: Token) -> bool {
-        let exists = !self.operations.named(Table::Builtins, name).is_empty();
+        let exists = self.is_builtin(name);
         if !exists {
             let meant = closest(
                 self.name(name),
@@ -197,9 +209,12 @@ impl<'a> Checker<'a, '_> {
         gives: Ty,
         span: Span,
     ) -> Value<'a> {
-        let Some((first, rest)) = steps.split_first() else { return Value { ty: gives, ..operands[0] } };
-        let mut value = self.run_step(*first, operands, gives, span);
-        for step in rest {
+        let mut value = match steps.first() {
+            Some(first) => self.run_step(*first, operands, gives, span),
+            None if types::narrows(self.rules, operands[0].ty, gives) => Value { ty: gives, ..operands[0] },
+            None => return Value { ty: gives, ..operands[0] },
+        };
+        for step in steps.iter().skip(1) {
             value = self.run_step(*step, &[value], gives, span);
         }
         if let Some((low, high)) = types::range(self.rules, gives) {

@@ -67,6 +67,18 @@ pub fn range(rules: &Rules, ty: Ty) -> Option<(i64, i64)> {
     Some((low, high))
 }
 
+/// The range of `ty`, if every type that is held as an `int` is inside it.
+pub fn common_range(rules: &Rules, ty: Ty) -> Option<(i64, i64)> {
+    let mut integers = (0..).zip(rules.types).filter(|(_, (_, row))| row.repr == Scalar::Int);
+    range(rules, ty).filter(|_| integers.all(|(index, _)| !narrows(rules, Ty::Plain(index), ty)))
+}
+
+/// Whether a value of the type `from` can be outside the range of `to`.
+pub fn narrows(rules: &Rules, from: Ty, to: Ty) -> bool {
+    let (lowest, highest) = range(rules, from).unwrap_or((i64::MIN, i64::MAX));
+    range(rules, to).is_some_and(|(low, high)| lowest < low || highest > high)
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn type_row(&self, index: u16) -> &'static TypeRow {
         &self.rules.types[usize::from(index)].1
@@ -136,9 +148,11 @@ impl<'a> Checker<'a, '_> {
             (Ty::Plain(_), Ty::Plain(_) | Ty::Optional(_)) if value.ty != to => {
                 self.conversion(value, to.plain(), named).is_some()
             }
-            (Ty::Array(from, length), Ty::Array(to, wanted)) if from != to && length == wanted => self
-                .conversion(&Value::new(value.expr, Ty::Plain(from)), Ty::Plain(to), named)
-                .is_some_and(|row| row.does.is_empty()),
+            (Ty::Array(from, length), Ty::Array(to, wanted)) if from != to && length == wanted => {
+                self.conversion(&Value::new(value.expr, Ty::Plain(from)), Ty::Plain(to), named).is_some_and(
+                    |row| row.does.is_empty() && !narrows(self.rules, Ty::Plain(from), Ty::Plain(to)),
+                )
+            }
             (from, to) => from == to,
         }
     }

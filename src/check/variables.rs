@@ -105,13 +105,13 @@ impl<'a> Checker<'a, '_> {
             }) if self.type_row(index).inferable => {
                 return self.settled(ty);
             }
-            Some(value) => format!("`{}`", self.type_name(value.ty)),
-            None => "nothing".to_string(),
+            Some(value) => format!("from `{}`", self.type_name(value.ty)),
+            None => "without a value".to_string(),
         };
         self.report(
             Problem::CannotInfer,
             name.span,
-            format!("{} has no type, and none can be inferred from {source}", self.quoted(name)),
+            format!("{} has no type, and none can be inferred {source}", self.quoted(name)),
         );
         Ty::Error
     }

@@ -4,7 +4,7 @@ use std::io::{BufRead, ErrorKind, Read};
 
 use dashu_int::IBig;
 
-use super::{Fallible, Stop, big, fault, out_of_memory};
+use super::{Fallible, Stop, big, fault, number, out_of_memory};
 use crate::diagnostic::quote;
 use crate::source::Encoding;
 
@@ -18,6 +18,9 @@ pub struct Input<'io> {
     /// A byte of text that was looked at but not taken.
     ahead: Option<u8>,
 }
+
+const INTEGER: &str = "an integer";
+const NUMBER: &str = "a number";
 
 /// What [`Input::word`] skips. This is Java's idea of white space.
 fn is_space(byte: u8) -> bool {
@@ -112,45 +115,46 @@ impl<'io> Input<'io> {
     }
 
     /// The next run of text between white space, and the rest of its line if that is blank.
-    fn word(&mut self) -> Fallible<Vec<u8>> {
+    /// `wanted` names it, for the fault at the end of the input.
+    pub fn word(&mut self, wanted: &str) -> Fallible<Vec<u8>> {
         self.take_until(|byte| !is_space(byte))?;
         let word = self.take_until(is_space)?;
         self.take_until(|byte| byte == b'\n' || !is_space(byte))?;
         self.ahead.take_if(|byte| *byte == b'\n');
-        Ok(word)
+        if word.is_empty() { Err(end_of_input(wanted)) } else { Ok(word) }
     }
 
     /// Reads the next word, which must be a decimal integer.
     pub fn integer_word(&mut self) -> Fallible<i64> {
-        let word = self.word()?;
-        if word.is_empty() {
-            return Err(end_of_input());
-        }
+        let word = self.word(INTEGER)?;
         let value = std::str::from_utf8(&word).ok().and_then(|text| text.parse().ok());
         value.ok_or_else(|| match big::parse(&word) {
             Some(_) => fault("bad-input", format!("the input {} is out of range", quote(&word))),
-            None => not_an_integer(&word),
+            None => unexpected(INTEGER, &word),
         })
+    }
+
+    /// Reads the next word, which must be a number in C's notation.
+    pub fn float_word(&mut self) -> Fallible<f64> {
+        let word = self.word(NUMBER)?;
+        number::parse_c_float(&word).ok_or_else(|| unexpected(NUMBER, &word))
     }
 
     /// Reads the next line, which must hold one decimal integer of any size.
     pub fn integer_line(&mut self) -> Fallible<IBig> {
         let line = self.take_until(|byte| byte == b'\n')?;
-        self.byte()?.ok_or_else(end_of_input)?;
-        big::parse(line.trim_ascii()).ok_or_else(|| not_an_integer(&line))
+        self.byte()?.ok_or_else(|| end_of_input(INTEGER))?;
+        big::parse(line.trim_ascii()).ok_or_else(|| unexpected(INTEGER, &line))
     }
 }
 
-fn end_of_input() -> Box<Stop> {
-    fault("bad-input", "expected an integer, but the input has ended")
+fn end_of_input(wanted: &str) -> Box<Stop> {
+    fault("bad-input", format!("expected {wanted}, but the input has ended"))
 }
 
-fn not_an_integer(text: &[u8]) -> Box<Stop> {
+fn unexpected(wanted: &str, text: &[u8]) -> Box<Stop> {
     let found = if text.is_empty() { "an empty line".to_string() } else { quote(text) };
     let foreign = text.iter().position(|byte| !byte.is_ascii());
     let cause = foreign.map(|at| format!(": {}", crate::diagnostic::stray_character(text, at).message));
-    fault(
-        "bad-input",
-        format!("expected an integer in the input, found {found}{}", cause.unwrap_or_default()),
-    )
+    fault("bad-input", format!("expected {wanted} in the input, found {found}{}", cause.unwrap_or_default()))
 }

@@ -11,7 +11,7 @@ mod stack;
 
 use std::sync::Arc;
 
-pub use self::ifjcode::run_as_interpreter;
+pub use self::ifjcode::{FAULT_EXITS, run_as_interpreter};
 use crate::diagnostic::Diagnostic;
 use crate::isa::{Executable, Row};
 use crate::source::Source;

@@ -49,7 +49,7 @@ pub fn propagate(program: &mut Program, remainders: bool) {
             unset_by_others[variable.index()] |= may_unset;
         }
     }
-    let simplifier = Simplifier { build: program.build, remainders };
+    let simplifier = Simplifier { build: program.build, remainders, integer_range: program.integer_range };
     let mut pass = Propagation {
         program,
         analysis: &analysis,

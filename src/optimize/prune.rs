@@ -14,7 +14,8 @@ pub fn prune(program: &mut Program) {
         reachable().for_each(|id| checked.visit_stmt(program[id].body));
     }
     for id in reachable() {
-        let simplifier = Simplifier { build: program.build, remainders: false };
+        let simplifier =
+            Simplifier { build: program.build, remainders: false, integer_range: program.integer_range };
         program[id].body = Pruning { program, analysis: &analysis, checked: &checked.0, simplifier }
             .rebuild_stmt(program[id].body);
     }

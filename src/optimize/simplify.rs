@@ -7,6 +7,8 @@ use crate::typed::{Builder, Effects, Expr, ExprKind, Primitive, Repr, Stmt, Stmt
 pub struct Simplifier<'a> {
     pub build: Builder<'a>,
     pub remainders: bool,
+    /// The program's `integer_range`.
+    pub integer_range: Option<(i64, i64)>,
 }
 
 type Node<'a> = &'a Expr<'a>;
@@ -186,11 +188,8 @@ impl<'a> Simplifier<'a> {
         };
         let safe = match value.kind {
             ExprKind::Int(number) => (low..=high).contains(&number),
-            ExprKind::Apply(P::RemFloor | P::RemTrunc, operands) => {
-                low == -high && operands.iter().all(plain)
-            }
-            ExprKind::Apply(P::DivFloor | P::DivTrunc | P::Neg, operands) => {
-                low == -high && operands.iter().all(plain)
+            ExprKind::Apply(P::RemFloor | P::RemTrunc | P::DivFloor | P::DivTrunc | P::Neg, operands) => {
+                low == -high && self.integer_range == Some((low, high)) && operands.iter().all(plain)
             }
             ExprKind::InRange(_, inner_low, inner_high) => low <= inner_low && inner_high <= high,
             _ => false,

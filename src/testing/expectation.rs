@@ -7,6 +7,7 @@ use super::route::Route;
 use super::{Judged, Mismatch};
 use crate::diagnostic::{join, quote};
 use crate::exit;
+use crate::machines::FAULT_EXITS;
 
 /// The contents of a `.exit` file.
 #[derive(Clone, PartialEq, Eq)]
@@ -45,7 +46,7 @@ impl Verdict {
         let codes: &[u8] = match self {
             Verdict::Accept => &[0],
             Verdict::Reject => &[exit::REFUSED],
-            Verdict::Fault => &[exit::FAULT],
+            Verdict::Fault => &[exit::FAULT, FAULT_EXITS[0], FAULT_EXITS[1]],
             Verdict::Codes(codes) => codes,
         };
         codes.iter().any(|allowed| i32::from(*allowed) == code)

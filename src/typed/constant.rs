@@ -48,6 +48,7 @@ pub fn apply(primitive: Primitive, operands: &[Number], repr: Repr) -> Option<Nu
         (Neg, &[Int(a)]) => Int(integers(Sub, 0, a, repr)?),
         (Neg, &[Float(a)]) => Float(0.0 - a),
         (Trunc, &[Float(a)]) => Float(number::float_trunc(a)),
+        (Low32, &[Int(a)]) => Int(i64::from(a as i32)),
         (Not, &[Int(a)]) if repr == Repr::BOOL => truth(a == 0),
         (Not, &[Int(a)]) => Int(!a),
         (NonZero, &[Int(a)]) => truth(a != 0),
@@ -85,6 +86,8 @@ fn integers(primitive: Primitive, a: i64, b: i64, repr: Repr) -> Option<i64> {
         And | AndThen => (a & b, false),
         Or | OrElse => (a | b, false),
         Xor => (a ^ b, false),
+        ShiftLeft => (a.wrapping_shl(b as u32), false),
+        ShiftRight => (a.wrapping_shr(b as u32), false),
         _ => return None,
     };
     (!overflowed || repr != Repr::BIG).then_some(result)

@@ -77,7 +77,7 @@ pub struct Program<'a> {
     /// A scope comes after its parent.
     pub scopes: Vec<Scope>,
     pub order: Order,
-    /// The range of the language's integers, if they are range-checked. Every `int` is then inside it,
+    /// The range of the language's integers, if all are range-checked. Every `int` is then inside it,
     /// or is the marker of an unset variable, or is about to be tested by an `InRange`.
     pub integer_range: Option<(i64, i64)>,
     /// What an `int` or a `bool` variable holds while it is unset, if the language checks for that.

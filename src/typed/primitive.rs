@@ -165,6 +165,12 @@ primitives! {
     Max "max" [Int Big Float] (T, T) -> T, Pure;
     /// The operand rounded towards zero, as `x - x % 1`: an infinity gives NaN.
     Trunc "trunc" [Float] (T) -> T, Pure;
+    /// The operand rounded towards minus infinity.
+    Floor "floor" [Float] (T) -> T, Pure;
+    /// The square root. That of a negative number is NaN.
+    Sqrt "sqrt" [Float] (T) -> T, Pure;
+    /// The first operand to the power of the second.
+    Pow "pow" [Float] (T, T) -> T, Pure;
 
     /// Whether the operands are equal. Null equals only null.
     Eq "eq" [Int Big Float Bool Text] (T, T) -> Bool, Pure;
@@ -187,6 +193,12 @@ primitives! {
     Or "or" [Bool Int] (T, T) -> T, Pure;
     /// Whether just one holds. On integers, bit by bit.
     Xor "xor" [Bool Int] (T, T) -> T, Pure;
+    /// The bits moved left by the second operand, which is taken modulo 64.
+    ShiftLeft "shift_left" [Int] (T, T) -> T, Pure;
+    /// The bits moved right by the second operand, which is taken modulo 64. The sign stays.
+    ShiftRight "shift_right" [Int] (T, T) -> T, Pure;
+    /// The low 32 bits as a signed number. As a last step it makes arithmetic wrap at 32 bits.
+    Low32 "low32" [Int] (T) -> T, Pure;
     /// Whether both hold. The second is evaluated only if the first is true. The checker makes a `Conditional` of it.
     AndThen "and_then" [Bool] (T, T) -> T, Pure;
     /// Whether either holds. The second is evaluated only if the first is false. The checker makes a `Conditional` of it.
@@ -194,12 +206,12 @@ primitives! {
 
     /// Whether the operand is not zero.
     NonZero "non_zero" [Int Big Float] (T) -> Bool, Pure;
-    /// A boolean as 0 or 1; a float rounded towards zero, or the lowest integer if it is NaN or does not fit.
-    ToInt "to_int" [Bool Float] (T) -> Int, Pure;
+    /// A boolean as 0 or 1; a number rounded towards zero, or the lowest integer if it is NaN or does not fit.
+    ToInt "to_int" [Bool Float Big] (T) -> Int, Pure;
     /// The same number as a big integer; a boolean as 0 or 1.
     ToBig "to_big" [Bool Int] (T) -> Big, Pure;
     /// The nearest float; a boolean as 0 or 1.
-    ToFloat "to_float" [Bool Int] (T) -> Float, Pure;
+    ToFloat "to_float" [Bool Int Big] (T) -> Float, Pure;
 
     /// The operand as an optional value.
     Wrap "wrap" [Int Big Float Bool Text] (T) -> MaybeT, Pure;
@@ -233,8 +245,8 @@ primitives! {
     TryRead "try_read_line" [Int Float Text] () -> MaybeT, Acts;
     /// The decimal integer that is the next line. Anything else is the fault `bad-input`.
     ReadLine "read_line" [Big] () -> T, Acts;
-    /// The decimal integer that is the next word. Anything else is the fault `bad-input`.
-    ReadWord "read_word" [Int] () -> T, Acts;
+    /// The next word: a decimal integer, a number in C's notation, or any text. Anything else is the fault `bad-input`.
+    ReadWord "read_word" [Int Float Text] () -> T, Acts;
     /// A random whole number from 0 up to but not including the operand, or 0.
     Random "random" [Float] (T) -> T, Acts;
 

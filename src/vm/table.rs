@@ -96,6 +96,12 @@ instruction_table! {
     IntOr "int.or" (to: Reg, a: Reg, b: Int) { cpu.binary(to, a, b, |a, b| a | b) }
     /// The bits that just one has.
     IntXor "int.xor" (to: Reg, a: Reg, b: Int) { cpu.binary(to, a, b, |a, b| a ^ b) }
+    /// `a` shifted left by `b` modulo 64.
+    IntShiftLeft "int.shift_left" (to: Reg, a: Reg, b: Int) { cpu.binary(to, a, b, |a, b| a.wrapping_shl(b as u32)) }
+    /// `a` shifted right by `b` modulo 64, keeping its sign.
+    IntShiftRight "int.shift_right" (to: Reg, a: Reg, b: Int) { cpu.binary(to, a, b, |a, b| a.wrapping_shr(b as u32)) }
+    /// The low 32 bits, as a signed number.
+    IntLow32 "int.low32" (to: Reg, a: Reg) { cpu.set(to, i64::from(cpu.word(a) as i32)) }
     /// Whether `a = b`.
     IntEq "int.eq" (to: Reg, a: Reg, b: Int) { cpu.compare(to, a, b, i64::eq) }
     /// Whether `a ≠ b`.
@@ -143,6 +149,12 @@ instruction_table! {
     FloatRem "float.rem" (to: Reg, a: Reg, b: Divisor) { cpu.float_rem(to, a, b)? }
     /// `a - a % 1`: rounds towards zero, and makes NaN of an infinity.
     FloatTrunc "float.trunc" (to: Reg, a: Reg) { cpu.float_trunc(to, a) }
+    /// Rounds down.
+    FloatFloor "float.floor" (to: Reg, a: Reg) { cpu.set(to, cpu.get::<f64>(a).floor()) }
+    /// The square root, which is NaN if `a` is negative.
+    FloatSqrt "float.sqrt" (to: Reg, a: Reg) { cpu.set(to, cpu.get::<f64>(a).sqrt()) }
+    /// `a` to the power of `b`.
+    FloatPow "float.pow" (to: Reg, a: Reg, b: Float) { cpu.binary(to, a, b, f64::powf) }
     /// Whether `a = b`.
     FloatEq "float.eq" (to: Reg, a: Reg, b: Float) { cpu.compare(to, a, b, f64::eq) }
     /// Whether `a ≠ b`. It is the only comparison that is true of NaN.
@@ -186,6 +198,16 @@ instruction_table! {
     BigGt "big.gt" (to: Reg, a: Reg, b: Big) { cpu.big_compare(to, a, b, i64::gt)? }
     /// Whether `a ≥ b`.
     BigGe "big.ge" (to: Reg, a: Reg, b: Big) { cpu.big_compare(to, a, b, i64::ge)? }
+    /// The same number as an integer; the lowest integer if it does not fit.
+    BigToInt "big.to_int" (to: Reg, a: Reg) {
+        let value = cpu.heap.with_big(cpu.word(a), |value| Ok(i64::try_from(value).unwrap_or(i64::MIN)))?;
+        cpu.set(to, value)
+    }
+    /// The nearest float.
+    BigToFloat "big.to_float" (to: Reg, a: Reg) {
+        let value = cpu.heap.with_big(cpu.word(a), |value| Ok(value.to_f64().value()))?;
+        cpu.set(to, value)
+    }
 
     /// The number of bytes in a text.
     TextLength "text.length" (to: Reg, a: Reg) { cpu.set(to, cpu.heap.length(cpu.word(a))? as i64) }
@@ -248,6 +270,10 @@ instruction_table! {
     TextTryRead "text.try_read_line" (to: Reg) { let text = cpu.read_text()?; cpu.set_word(to, text) }
     /// Reads a word that must be a decimal integer.
     IntRead "int.read_word" (to: Reg) { let value = cpu.host().input()?.integer_word()?; cpu.set(to, value) }
+    /// Reads a word that must be a number in C's notation.
+    FloatRead "float.read_word" (to: Reg) { let value = cpu.host().input()?.float_word()?; cpu.set(to, value) }
+    /// Reads a word as a text.
+    TextRead "text.read_word" (to: Reg) { let text = cpu.read_word()?; cpu.set_word(to, text) }
     /// Reads a line that must be a decimal integer.
     BigRead "big.read_line" (to: Reg) { let value = cpu.host().input()?.integer_line()?; cpu.set_big(to, value)? }
     /// A random whole float from 0 up to but not including `a`.

@@ -244,9 +244,18 @@ impl Cpu<'_, '_, Vm> {
     }
 
     pub fn read_text(&mut self) -> Fallible<u64> {
-        let (Some(line), hot) = (self.host().input()?.exact_line()?, self.hot) else { return Ok(NULL) };
-        self.claim(hot, |_| Ok(line.len() + OVERHEAD))?;
-        Ok(self.heap.new_text(&line))
+        self.host().input()?.exact_line()?.map_or(Ok(NULL), |line| self.keep_text(&line))
+    }
+
+    pub fn read_word(&mut self) -> Fallible<u64> {
+        let word = self.host().input()?.word("a word")?;
+        self.keep_text(&word)
+    }
+
+    fn keep_text(&mut self, text: &[u8]) -> Fallible<u64> {
+        let hot = self.hot;
+        self.claim(hot, |_| Ok(text.len() + OVERHEAD))?;
+        Ok(self.heap.new_text(text))
     }
 }
 

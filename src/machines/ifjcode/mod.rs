@@ -19,6 +19,9 @@ mod value;
 pub use self::course::run_as_interpreter;
 use super::Target;
 
+/// A program cannot exit with 70 here, so compiled code ends with one of these at a fault that has no code of its own.
+pub const FAULT_EXITS: [u8; 2] = [faults::BAD_VALUE, faults::BAD_STRING];
+
 pub static TARGET: Target = Target {
     emit: emit::emit,
     name: "ifjcode",

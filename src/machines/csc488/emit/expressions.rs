@@ -29,7 +29,7 @@ fn instructions(primitive: Primitive, operands: Repr) -> Option<&'static [Instru
         (P::Or, Repr::BOOL) => &[Or()],
         (P::NonZero, Repr::INT) => &[Push(0), Equal(), Push(0), Equal()],
         (P::ToInt, Repr::BOOL) => &[],
-        (P::ReadWord, _) => &[ReadInteger()],
+        (P::ReadWord, Repr::INT) => &[ReadInteger()],
         _ => return None,
     })
 }

@@ -40,7 +40,7 @@ impl<'a> Emitter<'_, 'a> {
             (P::Xor, &[a, b]) if repr == Repr::BOOL => self.not(self.binary(Equal, a, b)),
 
             (P::NonZero, &[a]) => self.not(self.not(a)),
-            (P::ToInt | P::ToBig, &[a]) => a,
+            (P::ToInt | P::ToBig, &[a]) if repr != Repr::BIG => a,
             (P::Wrap, &[a]) => self.binary(Add, self.binary(Multiply, a, Number(2)), Number(1)),
             (P::IsNull, &[a]) => self.not(a),
             (P::Unwrap, &[a]) => self.binary(Divide, a, Number(2)),
