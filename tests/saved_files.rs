@@ -107,3 +107,32 @@ fn carets_line_up_and_controls_are_not_passed_on() {
     assert_eq!(lines[3], "1 |     /* 漢字 ␛[2J�� */    __print oops;");
     assert_eq!(lines[4], "  |                                  ^^^^");
 }
+
+#[test]
+fn every_form_of_the_files_of_a_case_gives_the_same_result() {
+    let files = [
+        ("flags", "--enable\ninteger-division\n"),
+        ("half.out", "3\n4\n"),
+        ("half.exit", "0\n"),
+        ("half.skip", "dvm: not wanted\n"),
+    ];
+    let folder = Folder::with(&[("half.parl", "__print 7 / 2; __print 4;")]);
+    for (name, text) in files {
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        for (form, bytes) in forms(text) {
+            folder.write(name, bytes);
+            let is_other_output = name == "half.out" && form == "no last line end";
+            let ran = folder.didact(&["test", "."]);
+            assert_eq!(ran.code, Some(i32::from(is_other_output)), "{name}, {form}: {ran:?}");
+        }
+    }
+}
+
+#[test]
+fn a_carriage_return_that_the_program_writes_is_still_expected() {
+    let folder =
+        Folder::with(&[("line.ifjcode", ".IFJcode24\nWRITE string@a\\013\\010\n"), ("line.out", "a\r\n")]);
+    assert_eq!(folder.didact(&["test", "."]).code, Some(0));
+    folder.write("line.out", "a\n");
+    assert_eq!(folder.didact(&["test", "."]).code, Some(1));
+}

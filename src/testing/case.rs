@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::expectation::as_meant;
 use crate::language::Language;
 use crate::machines::Target;
 use crate::vm;
@@ -39,7 +40,8 @@ impl Flags {
         let mut text = String::new();
         for flags in file.ancestors().skip(1).map(|folder| folder.join("flags")).filter(|path| path.is_file())
         {
-            text = format!("{} {text}", fs::read_to_string(&flags).map_err(|error| (flags, error))?);
+            let bytes = fs::read(&flags).map_err(|error| (flags, error))?;
+            text = format!("{} {text}", String::from_utf8_lossy(&as_meant(bytes)));
         }
         Ok(Flags::parse(&text))
     }

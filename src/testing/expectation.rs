@@ -8,6 +8,7 @@ use super::{Judged, Mismatch};
 use crate::diagnostic::{join, quote};
 use crate::exit;
 use crate::machines::FAULT_EXITS;
+use crate::source::Source;
 
 /// The contents of a `.exit` file.
 #[derive(Clone, PartialEq, Eq)]
@@ -79,7 +80,9 @@ impl Expectation {
     pub fn of(case: &Case) -> Judged<Expectation> {
         let [exit, output, errors, display, listing] =
             ["exit", "out", "err", "ppm", "listing"].map(|extension| read(case, extension));
-        let (exit, output, errors, display, listing) = (exit?, output?, errors?, display?, listing?);
+        let [exit, errors, display, listing] =
+            [exit?, errors?, display?, listing?].map(|file| file.map(as_meant));
+        let output = output?;
         let is_bare = [&exit, &output, &errors, &display, &listing].iter().all(|file| file.is_none());
         let exit = exit.unwrap_or_default();
         let verdict = Verdict::parse(&String::from_utf8_lossy(&exit)).ok_or_else(|| {
@@ -92,7 +95,7 @@ impl Expectation {
 
 /// Why the case's `.skip` file excuses it from a route, if it does.
 pub fn excuse(case: &Case, route: Route) -> Judged<Option<String>> {
-    let text = String::from_utf8_lossy(&read(case, "skip")?.unwrap_or_default()).into_owned();
+    let text = String::from_utf8_lossy(&as_meant(read(case, "skip")?.unwrap_or_default())).into_owned();
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
         match line.split_once(':').map(|(name, reason)| (name.trim(), reason.trim())) {
             Some((name, reason)) if Route::NAMES.contains(&name) && !reason.is_empty() => {
@@ -109,6 +112,19 @@ pub fn excuse(case: &Case, route: Route) -> Judged<Option<String>> {
         }
     }
     Ok(None)
+}
+
+/// A text without what an editor or a shell added in saving it: a byte-order mark, UTF-16, a CR on every line.
+pub fn as_meant(bytes: Vec<u8>) -> Vec<u8> {
+    let text = Source::new("", bytes).text;
+    let lines = || text.split_inclusive(|byte| *byte == b'\n');
+    if lines().any(|line| line.ends_with(b"\n") && !line.ends_with(b"\r\n")) {
+        return text;
+    }
+    let parts: Vec<&[u8]> = lines()
+        .flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |body| [body, b"\n"]))
+        .collect();
+    parts.concat()
 }
 
 pub fn read(case: &Case, extension: &str) -> Judged<Option<Vec<u8>>> {

@@ -61,6 +61,11 @@ impl<'j> Judge<'j> {
             }
             expected.verdict = self.own_verdict()?;
         }
+        // A program can write any bytes, so they are put down to the editor only if didact does not write them.
+        let meant = expected.output.clone().map(expectation::as_meant);
+        if meant != expected.output && expected.output.as_ref() != Some(&self.direct()?.finished.output) {
+            expected.output = meant;
+        }
         if expected.verdict.runs() && (expected.is_bare || self.plan.routes == Routes::All) {
             let own = self.direct()?;
             expected.output = expected.output.or_else(|| Some(own.finished.output.clone()));
