@@ -164,7 +164,8 @@ impl<'a> Checker<'a, '_> {
             return value;
         }
         if let Some(row) = self.conversion(&value, to.plain(), named) {
-            value = self.run_steps(row.does, &[value], to.plain(), span);
+            // What has been converted is no literal of its new type, so it cannot be converted back.
+            value = Value { literal: false, ..self.run_steps(row.does, &[value], to.plain(), span) };
             if let Some(number) = value.known.filter(|_| row.only != Convertible::Any) {
                 value.expr = self.build.expr(number.kind(), value.expr.repr, span);
             }
