@@ -52,9 +52,12 @@ pub struct Damage {
     pub names: HashSet<Symbol>,
 }
 
-/// After an error the parser must take this many tokens before it is believed again, as in yacc,
-/// unless the line ends as a statement does.
+/// After an error the parser must take this many tokens before it is believed again, as in yacc, and the
+/// first one of the next line too, unless the line ends as a statement does.
 const TOKENS_TO_SETTLE: usize = 3;
+
+/// How far back the broken start of a construct is looked for.
+const LINES_TO_PARENT: usize = 500;
 
 /// Reports the troubles of the user's file in the order of their places.
 pub fn report(tree: &Builder, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Damage {
@@ -75,15 +78,21 @@ pub fn report(tree: &Builder, source: &Source, diagnostics: &mut Vec<Diagnostic>
     for trouble in &troubles {
         let mut region = trouble.span();
         let mut follows = false;
-        if let Trouble::Unexpected { found, skipped, .. } = *trouble {
+        if let Trouble::Unexpected { found, skipped, ref expected } = *trouble {
             region = skipped;
             let at_end = found.range().is_empty();
-            // With a bracket missing, the same token trips the parser again and again.
-            let repeats =
-                flags.1 && settled_at.is_some() && (at_end || first_found == Some(source.slice(found)));
+            // With a bracket missing, the same first word of a line trips the parser again and again.
+            let is_the_same = first_found == Some(source.slice(found)) && file.leads_its_line(found);
+            let repeats = flags.1 && settled_at.is_some() && (at_end || is_the_same);
+            // The rest of a construct whose start was lost: the `else` of a broken `if`, or a surplus brace.
+            let is_orphan = file.leads_its_line(found)
+                && file.expects_statement(expected)
+                && (file.is_aligned_with(found, &damage.lines)
+                    || (flags.1 && settled_at.is_some() && source.slice(found) == b"}"));
             follows = (at_end
                 && (flags.0 || damage.lines.last().is_some_and(|lines| lines.end >= found.start)))
                 || repeats
+                || is_orphan
                 || settled_at.is_some_and(|settled| trouble.position() < settled);
             first_found.get_or_insert(source.slice(found));
         }
@@ -134,8 +143,46 @@ impl File<'_, '_> {
         if last.is_some_and(|last| matches!(self.source.slice(last.span), b";" | b"{" | b"}")) {
             return lines.end;
         }
-        let settling = self.tokens.get(self.tokens_before(region.end) + TOKENS_TO_SETTLE - 1);
-        settling.map_or(u32::MAX, |token| token.span.start.max(lines.end))
+        let settling = self.tokens_before(region.end) + TOKENS_TO_SETTLE - 1;
+        let settling = settling.max(self.tokens_before(lines.end) + 1);
+        self.tokens.get(settling).map_or(u32::MAX, |token| token.span.start)
+    }
+
+    /// Whether only closing brackets stand before a token on its line.
+    fn leads_its_line(&self, token: Span) -> bool {
+        let before = self.tokens_before(self.whole_lines(token).start)..self.tokens_before(token.start);
+        let language = self.tree.dialect.language;
+        self.tokens[before].iter().all(|token| {
+            language.tokens.tokens[language.terminals[usize::from(token.kind)].row].nesting
+                == Some(Nesting::Close)
+        })
+    }
+
+    /// Whether the parser was between statements: a name can start one, and a literal cannot.
+    fn expects_statement(&self, expected: &[String]) -> bool {
+        let dialect = &self.tree.dialect;
+        let expects = |wanted: Class| {
+            dialect.language.terminals.iter().any(|terminal| {
+                class(dialect, terminal) == wanted && expected.iter().any(|name| name == terminal.written)
+            })
+        };
+        expects(Class::Name) && !expects(Class::Literal)
+    }
+
+    /// Whether a token is indented like one of the `broken` lines, with no line less indented between them.
+    fn is_aligned_with(&self, found: Span, broken: &[Span]) -> bool {
+        let indentation = |line: Span| {
+            let first = self.tokens[self.tokens_before(line.start)..].first()?;
+            (first.span.start < line.end).then(|| first.span.start - line.start)
+        };
+        let Some(number) = self.source.line_of(found) else { return false };
+        let own = indentation(self.source.line(number));
+        let earlier = (1..number).rev().take(LINES_TO_PARENT).map(|number| self.source.line(number));
+        earlier
+            .filter_map(|line| Some((line, indentation(line)?)))
+            .take_while(|(_, depth)| Some(*depth) >= own)
+            .filter(|(_, depth)| Some(*depth) == own)
+            .any(|(line, _)| broken.iter().any(|lines| (lines.start..=lines.end).contains(&line.start)))
     }
 
     fn whole_lines(&self, span: Span) -> Span {
