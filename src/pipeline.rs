@@ -70,6 +70,11 @@ pub fn front_end<'a>(
     let tree = Builder::new(arena, dialect, &source.text);
     let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
     let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
+    drop_excess_errors(diagnostics);
+    program
+}
+
+pub fn drop_excess_errors(diagnostics: &mut Vec<Diagnostic>) {
     let mut errors = diagnostics.iter().enumerate().filter(|(_, diagnostic)| diagnostic.is_error());
     if let Some((excess, _)) = errors.nth(MAX_ERRORS) {
         diagnostics.truncate(excess);
@@ -79,7 +84,6 @@ pub fn front_end<'a>(
             format!("only the first {MAX_ERRORS} errors are shown"),
         ));
     }
-    program
 }
 
 /// The passes recurse over trees of up to [`syntax::MAX_DEPTH`] levels, whatever thread the caller is on.

@@ -173,6 +173,8 @@ fn only_the_first_hundred_errors_are_shown() {
             assert!(ran.errors.contains("only the first 100 errors are shown"));
         }
     }
+    let ran = Folder::with(&[("p.parl", &"` \n".repeat(20_000))]).didact(&["show", "ast", "p.parl"]);
+    assert_eq!(ran.errors.matches("error[").count(), 100);
 }
 
 #[test]

@@ -120,7 +120,9 @@ fn outline(stage: Stage, job: &Job, dialect: Dialect, diagnostics: &mut Vec<Diag
     let (arena, source) = (Bump::new(), &*job.source);
     if stage == Stage::Ast {
         let tree = Builder::new(&arena, dialect, &source.text);
-        return Some(syntax::parse(&tree, source, diagnostics)?.program.describe(&tree));
+        let parsed = syntax::parse(&tree, source, diagnostics);
+        pipeline::drop_excess_errors(diagnostics);
+        return Some(parsed?.program.describe(&tree));
     }
     let mut program = pipeline::front_end(&arena, source, dialect, diagnostics)?;
     if stage == Stage::Scopes {
