@@ -15,10 +15,7 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller has promised what `System` asks for.
-        let block = granted(unsafe { System.alloc(layout) });
-        #[cfg(target_os = "linux")]
-        ask_for_huge_pages(block, layout.size());
-        block
+        with_huge_pages(granted(unsafe { System.alloc(layout) }), layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
@@ -28,7 +25,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        granted(unsafe { System.realloc(block, layout, size) })
+        with_huge_pages(granted(unsafe { System.realloc(block, layout, size) }), size)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -45,12 +42,18 @@ fn granted(block: *mut u8) -> *mut u8 {
     block
 }
 
+#[cfg(not(target_os = "linux"))]
+fn with_huge_pages(block: *mut u8, _size: usize) -> *mut u8 {
+    block
+}
+
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages(block: *mut u8, size: usize) {
+fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
     const PAGE: usize = 4 << 10;
     if size >= 3 << 20 {
         let lead = block.addr() % PAGE;
         // SAFETY: this advice changes no memory's contents or permissions, and may fail without harm.
         unsafe { libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };
     }
+    block
 }

@@ -52,12 +52,20 @@ pub fn with_typed_tree<T: Send>(
     diagnostics: &mut Vec<Diagnostic>,
     back_end: impl FnOnce(Program) -> Result<T, Box<Diagnostic>> + Send,
 ) -> Option<T> {
-    on_large_stack(|| {
-        let arena = Bump::new();
+    /// A text this short makes a tree that any thread's stack can take, so it saves starting one.
+    const SHORT: usize = if cfg!(debug_assertions) { 0 } else { 200 };
+    let work = || {
+        // The trees take about this much, and one large block is faster to fill than many.
+        let arena = Bump::with_capacity((16 * source.text.len()).min(256 << 20));
         let program = front_end(&arena, source, dialect, diagnostics);
         hints::add(source, dialect, diagnostics);
         back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
-    })
+    };
+    if source.text.len() < SHORT && dialect.language.prelude.is_none() {
+        work()
+    } else {
+        on_large_stack(work)
+    }
 }
 
 /// Must run [on a large stack](on_large_stack).

@@ -5,7 +5,7 @@ use super::ast::{Symbol, Token};
 use super::builder::Builder;
 use super::errors::Trouble;
 use crate::diagnostic::stray_character;
-use crate::language::{Class, Dfa, Dialect, Nesting};
+use crate::language::{Class, Dfa, Dialect, Nesting, TokenRow};
 use crate::source::Span;
 
 /// How deep brackets and blocks may nest.
@@ -32,7 +32,7 @@ impl Lexer {
     }
 
     /// The row and the length of the longest token at the start of `text`.
-    #[inline]
+    #[inline(always)]
     pub fn longest(&self, text: &[u8]) -> Option<(usize, usize)> {
         let (mut state, mut length) = (Dfa::START, 0);
         while let Some(next) =
@@ -54,10 +54,21 @@ impl Lexer {
     }
 }
 
+/// What the scanner needs of a token row, in a few bytes.
+#[derive(Clone, Copy)]
+struct Action {
+    terminal: Option<u16>,
+    nesting: i8,
+    is_name: bool,
+    has_message: bool,
+}
+
 /// The tokens of a text.
 pub struct Scanner<'a, 't> {
     tree: &'t Builder<'a>,
     lexer: Lexer,
+    /// By token row.
+    actions: Vec<Action>,
     text: &'a [u8],
     /// What is added to a position to make a span.
     base: usize,
@@ -67,7 +78,15 @@ pub struct Scanner<'a, 't> {
 
 impl<'a, 't> Scanner<'a, 't> {
     pub fn new(tree: &'t Builder<'a>, text: &'a [u8], base: usize) -> Self {
-        Scanner { tree, lexer: Lexer::new(&tree.dialect), text, base, position: 0, nesting: 0 }
+        let language = tree.dialect.language;
+        let action = |(row, terminal): (&TokenRow, &Option<u16>)| Action {
+            terminal: *terminal,
+            nesting: row.nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 }),
+            is_name: row.regex.is_some() && row.class != Class::Literal,
+            has_message: row.message.is_some(),
+        };
+        let actions = language.tokens.tokens.iter().zip(language.terminal_of).map(action).collect();
+        Scanner { tree, actions, lexer: Lexer::new(&tree.dialect), text, base, position: 0, nesting: 0 }
     }
 
     fn advance(&mut self, length: usize) -> Span {
@@ -75,53 +94,65 @@ impl<'a, 't> Scanner<'a, 't> {
         Span::new(self.base + self.position - length, self.base + self.position)
     }
 
-    #[cold]
-    fn stop(&mut self) -> Option<Token> {
+    // These give `None` when the tokens end.
+
+    fn stop(&mut self) -> Option<()> {
         self.tree.cut_short.set(true);
-        self.position = self.text.len();
+        (self.position, self.nesting) = (self.text.len(), 0);
         None
     }
 
     #[cold]
-    fn skip_stray_character(&mut self) {
+    fn skip_what_is_no_token(&mut self) -> Option<()> {
+        if self.position == self.text.len() {
+            self.tree.unbalanced.set(self.nesting != 0);
+            return None;
+        }
+        if self.tree.is_swamped.get() {
+            return self.stop();
+        }
         let error = stray_character(self.text, self.position);
         let span = self.advance(error.span.range().len());
         self.tree.note(Trouble::Stray(span, error.message, error.help));
+        Some(())
+    }
+
+    #[cold]
+    fn note_trouble(&mut self, row: usize, span: Span) -> Option<()> {
+        let row = &self.tree.dialect.language.tokens.tokens[row];
+        if self.nesting > MAX_NESTING {
+            self.tree.note(Trouble::TooDeep(span));
+            return self.stop();
+        }
+        if row.class == Class::Error || self.tree.has_room_for_warnings() {
+            self.tree.note(Trouble::Flagged(span, row));
+        }
+        Some(())
     }
 }
 
 impl Iterator for Scanner<'_, '_> {
     type Item = Token;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Token> {
-        let language = self.tree.dialect.language;
-        while let rest @ [_, ..] = &self.text[self.position..] {
-            if self.tree.is_swamped.get() {
-                return self.stop();
-            }
-            let Some((index, length)) = self.lexer.longest(rest) else {
-                self.skip_stray_character();
+        loop {
+            let rest = self.text.get(self.position..).unwrap_or_default();
+            let Some((row, length)) = self.lexer.longest(rest).filter(|_| !self.tree.is_swamped.get()) else {
+                self.skip_what_is_no_token()?;
                 continue;
             };
-            let (row, span) = (&language.tokens.tokens[index], self.advance(length));
-            if row.message.is_some() && (row.class == Class::Error || self.tree.has_room_for_warnings()) {
-                self.tree.note(Trouble::Flagged(span, row));
+            let (action, span) = (self.actions[row], self.advance(length));
+            self.nesting += i32::from(action.nesting);
+            if action.has_message || self.nesting > MAX_NESTING {
+                self.note_trouble(row, span)?;
             }
-            let Some(kind) = language.terminal_of[index] else { continue };
-            if let Some(nesting) = row.nesting {
-                self.nesting += if nesting == Nesting::Open { 1 } else { -1 };
-                if self.nesting > MAX_NESTING {
-                    self.tree.note(Trouble::TooDeep(span));
-                    return self.stop();
-                }
+            if let Some(kind) = action.terminal {
+                let symbol =
+                    if action.is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) };
+                return Some(Token { kind, symbol, span });
             }
-            let is_name = row.regex.is_some() && row.class != Class::Literal;
-            let symbol = if is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) };
-            return Some(Token { kind, symbol, span });
         }
-        self.tree.unbalanced.set(self.nesting != 0);
-        None
     }
 }
 
@@ -135,7 +166,7 @@ mod tests {
 
     /// Each row as a pattern that must match a whole text.
     fn patterns(language: &Language) -> Vec<Regex> {
-        let whole = |row: &crate::language::TokenRow| {
+        let whole = |row: &TokenRow| {
             let literals: Vec<String> = row.literal.iter().map(|literal| regex::escape(literal)).collect();
             let pattern = format!(r"\A(?:{})\z", row.regex.map_or(literals.join("|"), str::to_string));
             RegexBuilder::new(&pattern)
