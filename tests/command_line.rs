@@ -122,6 +122,7 @@ fn a_full_disk_is_exit_74() {
     let folder = folder();
     for arguments in [
         &["run", "good.cuppa"][..],
+        &["--help"],
         &["run", "endless.cuppa"],
         &["compile", "good.cuppa"],
         &["compile", "good.cuppa", "-o", "/dev/full"],

@@ -136,3 +136,14 @@ fn a_carriage_return_that_the_program_writes_is_still_expected() {
     folder.write("line.out", "a\n");
     assert_eq!(folder.didact(&["test", "."]).code, Some(1));
 }
+
+#[test]
+fn every_form_of_a_debugger_script_gives_the_same_result() {
+    let folder = Folder::with(&[("p.cuppa", "declare n = 42;\nput 1;\n")]);
+    for (form, bytes) in forms("# é\nnext\nprint n\n") {
+        folder.write("script", bytes);
+        let script = std::fs::File::open(folder.path("script")).unwrap();
+        let ran = Ran::from(folder.command(&["debug", "p.cuppa"]).stdin(script).output().unwrap());
+        assert!(ran.output.ends_with("n = 42\n") && ran.errors.is_empty(), "{form}: {ran:?}");
+    }
+}

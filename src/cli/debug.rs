@@ -1,7 +1,7 @@
 //! `didact debug`.
 
 use std::fs::File;
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,6 +12,7 @@ use super::input::Input;
 use super::run::World;
 use super::{Failure, Outcome, files, wants_colour};
 use crate::debugger::{self, Debugger};
+use crate::host::{self, Stop};
 use crate::{exit, pipeline};
 
 /// Step through source or assembly, forwards and backwards
@@ -56,12 +57,13 @@ pub fn main(arguments: Arguments) -> Outcome {
     let mut debugger = Debugger::start(program, input, settings, world.max_steps, colour, show_fault);
 
     let mut editor = typed.then(DefaultEditor::new).transpose().map_err(unreadable)?;
+    let mut script = host::Input::new(Box::new(io::BufReader::new(io::stdin())), host::DEFAULT_MEMORY);
     loop {
         if let Some(outcome) = debugger.outcome.take() {
             return outcome;
         }
-        let line = editor.as_mut().map_or_else(scripted_line, edited_line)?;
-        let reply = match line.as_deref().map(|line| line.trim_start_matches('\u{feff}').trim()) {
+        let line = editor.as_mut().map_or_else(|| scripted_line(&mut script), edited_line)?;
+        let reply = match line.as_deref().map(str::trim) {
             None => return Ok(0),
             Some("") if typed => debugger.perform_again(),
             Some(line) if line.is_empty() || line.starts_with('#') => Ok(()),
@@ -84,18 +86,12 @@ fn unreadable(error: impl std::fmt::Display) -> Failure {
     Failure::new(exit::NO_INPUT, format!("cannot read the commands: {error}"))
 }
 
-fn scripted_line() -> Outcome<Option<String>> {
-    const LONGEST: usize = 1 << 20;
-    let mut line = Vec::new();
-    match io::stdin().lock().take(LONGEST as u64).read_until(b'\n', &mut line).map_err(unreadable)? {
-        0 => Ok(None),
-        LONGEST => Err(unreadable("a line is longer than 1 MiB")),
-        // UTF-16, which PowerShell writes, is ASCII with zeros between and a mark before.
-        _ => {
-            line.retain(|byte| !matches!(byte, 0 | 0xFE | 0xFF));
-            Ok(Some(String::from_utf8_lossy(&line).into_owned()))
-        }
-    }
+fn scripted_line(script: &mut host::Input) -> Outcome<Option<String>> {
+    let line = script.line().map_err(|stop| match *stop {
+        Stop::CannotRead(error) => unreadable(error),
+        _ => unreadable("a line is too long"),
+    })?;
+    Ok(line.map(|line| String::from_utf8_lossy(&line).into_owned()))
 }
 
 fn edited_line(editor: &mut DefaultEditor) -> Outcome<Option<String>> {

@@ -92,10 +92,14 @@ pub fn main() -> ExitCode {
         Ok(Command::List(arguments)) => list::main(arguments),
         Ok(Command::Completions(arguments)) => completions::main(arguments),
         Ok(Command::Man(arguments)) => man::main(arguments),
-        Err(error) => {
+        Err(error) if error.use_stderr() => {
             let _ = error.print();
-            Ok(if error.use_stderr() { exit::USAGE } else { 0 })
+            Ok(exit::USAGE)
         }
+        Err(help) if wants_colour(&io::stdout()) => {
+            help.print().map(|()| 0).map_err(|_| Failure::silent(exit::NO_OUTPUT))
+        }
+        Err(help) => files::print(help.to_string().as_bytes()).map(|()| 0),
     };
     outcome.unwrap_or_else(Failure::report).into()
 }

@@ -140,10 +140,15 @@ impl<'io> Input<'io> {
         number::parse_c_float(&word).ok_or_else(|| unexpected(NUMBER, &word))
     }
 
+    /// The next line of text, without its end; `None` at the end of the input.
+    pub fn line(&mut self) -> Fallible<Option<Vec<u8>>> {
+        let line = self.take_until(|byte| byte == b'\n')?;
+        Ok(self.byte()?.map(|_| line))
+    }
+
     /// Reads the next line, which must hold one decimal integer of any size.
     pub fn integer_line(&mut self) -> Fallible<IBig> {
-        let line = self.take_until(|byte| byte == b'\n')?;
-        self.byte()?.ok_or_else(|| end_of_input(INTEGER))?;
+        let line = self.line()?.ok_or_else(|| end_of_input(INTEGER))?;
         big::parse(line.trim_ascii()).ok_or_else(|| unexpected(INTEGER, &line))
     }
 }

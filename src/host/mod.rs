@@ -11,7 +11,7 @@ mod stop;
 use std::io::{BufRead, Write};
 
 use display::Display;
-use input::Input;
+pub use input::Input;
 pub use stop::*;
 
 /// A running program's memory, unless the user sets another limit.
