@@ -66,6 +66,11 @@ pub fn check<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Program<'a>> {
     let mut checker = Checker::new(tree, parsed.damage);
+    // Room that is claimed at once is faster to fill than a list that keeps growing, and costs nothing unused.
+    let likely_names = (tree.prelude_start() / 24).min(1 << 20);
+    checker.program.variables.reserve(likely_names);
+    checker.program.scopes.reserve(2 * likely_names);
+    checker.names.bindings.reserve(likely_names);
     let everywhere = Span::new(0, tree.prelude_start());
     let nothing = checker.build.sequence(&[], everywhere);
     let scope = checker.open_scope(&[], everywhere);

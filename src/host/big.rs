@@ -7,7 +7,7 @@ use super::{DEFAULT_MEMORY, Fallible, division_by_zero, fault};
 
 /// The most bits that one integer may have with the default memory. Arithmetic slows down with size,
 /// so a number that grows for ever would take years to fill the memory itself.
-pub const MAX_BITS: usize = 1 << 20;
+pub const MAX_BITS: usize = 1 << 19;
 
 /// Parses an optional sign and decimal digits.
 pub fn parse(text: &[u8]) -> Option<IBig> {

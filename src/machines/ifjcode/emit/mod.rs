@@ -37,7 +37,8 @@ pub fn emit(mut program: Program, options: &Options) -> Emitted<Vec<u8>> {
     spell_out_arrays(&mut program, Repr::INT);
     let analysis = Analysis::of(&program);
     let mut emitter = Emitter::new(&program, &analysis, options.optimize)?;
-    let mut writer = Writer::new(&program, options);
+    let nodes = analysis.bottom_up.iter().map(|function| analysis.calls(*function).size as usize).sum();
+    let mut writer = Writer::new(&program, options, nodes);
     for function in program.function_ids().filter(|function| analysis.calls(*function).reachable) {
         emitter.function(function)?;
         writer.lines(&emitter.code, emitter.labels, &emitter.texts);

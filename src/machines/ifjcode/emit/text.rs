@@ -35,11 +35,12 @@ fn write_name(text: &mut Vec<u8>, name: &str, number: u32) {
 }
 
 impl<'w, 'a> Writer<'w, 'a> {
-    pub fn new(program: &'w Program<'a>, options: &Options<'w>) -> Self {
+    /// `nodes` is the size of the tree, from which that of the text can be guessed.
+    pub fn new(program: &'w Program<'a>, options: &Options<'w>, nodes: usize) -> Self {
         Writer {
             program,
             annotator: options.annotate.map(|_| Annotator::new(options)),
-            text: Vec::new(),
+            text: Vec::with_capacity(24 * nodes),
             definitions: [Dialect::Ifj24.header().as_bytes(), b"\n"].concat(),
             names: Vec::new(),
             temporaries: 0,
