@@ -52,8 +52,8 @@ pub fn with_typed_tree<T: Send>(
     diagnostics: &mut Vec<Diagnostic>,
     back_end: impl FnOnce(Program) -> Result<T, Box<Diagnostic>> + Send,
 ) -> Option<T> {
-    /// A text this short makes a tree that any thread's stack can take, so it saves starting one.
-    const SHORT: usize = if cfg!(debug_assertions) { 0 } else { 200 };
+    /// A text this short makes a tree that any thread's stack can take, unless frames have a debug build's size.
+    const SHORT: usize = 200;
     let work = || {
         // The trees take about this much, and one large block is faster to fill than many.
         let arena = Bump::with_capacity((16 * source.text.len()).min(256 << 20));
@@ -61,7 +61,7 @@ pub fn with_typed_tree<T: Send>(
         hints::add(source, dialect, diagnostics);
         back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
     };
-    if source.text.len() < SHORT && dialect.language.prelude.is_none() {
+    if source.text.len() < SHORT && !cfg!(debug_assertions) && dialect.language.prelude.is_none() {
         work()
     } else {
         on_large_stack(work)
