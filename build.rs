@@ -1,14 +1,14 @@
-//! Turns the files under `grammar/` into Rust. The work is done in `src/generate/`.
+//! Turns the files under `grammar/` into Rust. The work is done in `src/build/`.
 
-#[path = "src/generate/mod.rs"]
-mod generate;
+#[path = "src/build/mod.rs"]
+mod build;
 
 use std::env;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    if let Some(outcome) = generate::lalrpop_child() {
+    if let Some(outcome) = build::lalrpop_child() {
         return outcome;
     }
     if can_thread() {
@@ -25,7 +25,7 @@ fn main() -> ExitCode {
     for root in &roots {
         println!("cargo::rerun-if-changed={}", root.display());
     }
-    if let Err(mistake) = generate::everything(&roots, &PathBuf::from(setting("OUT_DIR"))) {
+    if let Err(mistake) = build::everything(&roots, &PathBuf::from(setting("OUT_DIR"))) {
         mistake.to_string().lines().for_each(|line| println!("cargo::error={line}"));
     }
     ExitCode::SUCCESS

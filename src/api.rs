@@ -4,13 +4,14 @@ use std::fmt;
 use std::io::{self, BufReader, Read, Write};
 use std::sync::Arc;
 
-use crate::diagnostic::{self, render};
-use crate::host::{self, Host};
-use crate::language::{self, Dialect, LANGUAGES};
-use crate::machines::Target;
+use crate::back::Target;
+use crate::back::host::{self, Host};
+use crate::back::isa;
+use crate::base::diagnostic::{self, render};
+use crate::base::exit;
+use crate::base::source::Source;
+use crate::front::language::{self, Dialect, LANGUAGES};
 use crate::pipeline::{self, Kind, Loaded, Settings};
-use crate::source::Source;
-use crate::{exit, isa};
 
 /// A language, with its options set.
 #[derive(Clone, Copy)]
@@ -92,7 +93,7 @@ fn stage<T>(
     text: &[u8],
     work: impl FnOnce(&Arc<Source>, &mut Vec<diagnostic::Diagnostic>) -> Option<T>,
 ) -> Result<(T, Vec<Diagnostic>), Error> {
-    let text = &text[..text.len().min(crate::source::MAX_SIZE + 1)];
+    let text = &text[..text.len().min(crate::base::source::MAX_SIZE + 1)];
     let (source, mut found) = (Arc::new(Source::new(name, text.to_vec())), Vec::new());
     let result = work(&source, &mut found);
     let diagnostics: Vec<Diagnostic> =

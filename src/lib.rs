@@ -22,27 +22,13 @@
 #![warn(missing_docs)]
 
 mod api;
-mod check;
+mod back;
+mod base;
 #[doc(hidden)]
 pub mod cli;
-mod codegen;
-mod debugger;
-mod diagnostic;
-mod exit;
-mod hints;
-mod host;
-mod isa;
-mod language;
-mod machines;
-mod optimize;
-mod outline;
+mod front;
+mod middle;
 mod pipeline;
-mod screen;
-mod show;
-mod source;
-mod syntax;
-mod testing;
-mod typed;
-mod vm;
+mod tools;
 
 pub use api::{Diagnostic, Error, Language, Level, Limits, Outcome, Program};

@@ -1,5 +1,6 @@
 //! The `didact` program. The command line itself is in the library, beside what it drives.
 
+#[path = "cli/allocator.rs"]
 mod allocator;
 
 #[global_allocator]

@@ -5,8 +5,8 @@ use clap::{Arg, CommandFactory};
 use clap_complete::Shell;
 
 use super::{Outcome, files};
-use crate::language::LANGUAGES;
-use crate::machines::TARGETS;
+use crate::back::TARGETS;
+use crate::front::language::LANGUAGES;
 
 /// Write a script that completes didact's arguments in a shell
 #[derive(clap::Args)]

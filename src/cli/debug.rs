@@ -11,9 +11,10 @@ use rustyline::error::ReadlineError;
 use super::input::Input;
 use super::run::World;
 use super::{Failure, Outcome, files, wants_colour};
-use crate::debugger::{self, Debugger};
-use crate::host::{self, Stop};
-use crate::{exit, pipeline};
+use crate::back::host::{self, Stop};
+use crate::base::exit;
+use crate::pipeline;
+use crate::tools::debug::{self, Debugger};
 
 /// Step through source or assembly, forwards and backwards
 #[derive(clap::Args)]
@@ -51,7 +52,7 @@ pub fn main(arguments: Arguments) -> Outcome {
         None => Box::new(io::empty()),
     };
     // Without the handler Ctrl-C ends the debugger, which still works.
-    let _ = ctrlc::set_handler(debugger::pause);
+    let _ = ctrlc::set_handler(debug::pause);
     let (source, colour) = (Arc::clone(&program.source), typed && wants_colour(&io::stdout()));
     let show_fault = Box::new(move |fault: &_| file.show(std::slice::from_ref(fault), &source));
     let mut debugger = Debugger::start(program, input, settings, world.max_steps, colour, show_fault);

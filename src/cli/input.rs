@@ -7,12 +7,13 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 
 use super::{Failure, Outcome, complain, files, wants_colour};
-use crate::diagnostic::{Diagnostic, closest, exit_code, join, render};
-use crate::exit;
-use crate::language::{Dialect, LANGUAGES, Language};
-use crate::machines::{TARGETS, Target};
+use crate::back::TARGETS;
+use crate::back::Target;
+use crate::base::diagnostic::{Diagnostic, closest, exit_code, join, render};
+use crate::base::exit;
+use crate::base::source::Source;
+use crate::front::language::{Dialect, LANGUAGES, Language};
 use crate::pipeline::{Kind, Settings};
-use crate::source::Source;
 
 #[derive(Args, Clone)]
 pub struct Input {

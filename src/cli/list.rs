@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Outcome, files};
-use crate::language::LANGUAGES;
-use crate::machines::TARGETS;
+use crate::back::TARGETS;
+use crate::front::language::LANGUAGES;
 
 /// Name the languages with their options, and the machines
 #[derive(clap::Args)]

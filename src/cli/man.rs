@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::{Outcome, files};
-use crate::exit;
+use crate::base::exit;
 
 /// Write the manual page
 #[derive(clap::Args)]

@@ -1,24 +1,26 @@
-//! The command line. Each subcommand has a file; `input` and `files` hold what they share.
+//! The command line. Each subcommand has a file; `input` holds what they share.
 
 mod check;
 mod compile;
 mod completions;
+#[cfg(test)]
+mod coverage;
 mod debug;
-pub(crate) mod files;
-pub(crate) mod input;
+mod drop_in;
+mod input;
 mod list;
 mod man;
 mod run;
 mod show;
 mod test;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::diagnostic::printable;
-use crate::exit;
+use crate::base::exit;
+use crate::tools::{Failure, Outcome, complain, files};
 
 /// Compiles and runs course languages and their machines.
 #[derive(Parser)]
@@ -47,39 +49,9 @@ enum Command {
     Man(man::Arguments),
 }
 
-/// Why a command ends early. The message, if there is one, has not been shown yet.
-#[derive(Debug)]
-pub(crate) struct Failure {
-    pub exit: u8,
-    pub message: Option<String>,
-}
-
-impl Failure {
-    pub fn new(exit: u8, message: impl Into<String>) -> Failure {
-        Failure { exit, message: Some(message.into()) }
-    }
-
-    pub fn usage(message: impl Into<String>) -> Failure {
-        Failure::new(exit::USAGE, message)
-    }
-
-    pub fn silent(exit: u8) -> Failure {
-        Failure { exit, message: None }
-    }
-
-    /// Shows the message, and gives the exit code.
-    pub fn report(self) -> u8 {
-        self.message.inspect(|message| complain(&format!("error: {}\n", printable(message.as_bytes()))));
-        self.exit
-    }
-}
-
-/// What a command gives: its exit code, unless it ends early.
-pub(crate) type Outcome<T = u8> = Result<T, Failure>;
-
 /// The `didact` program. It is public only so that `main.rs` can call it.
 pub fn main() -> ExitCode {
-    if let Some(outcome) = crate::machines::run_as_interpreter() {
+    if let Some(outcome) = drop_in::run_as_interpreter() {
         return outcome.unwrap_or_else(Failure::report).into();
     }
     let outcome = match Arguments::try_parse().map(|arguments| arguments.command) {
@@ -102,11 +74,6 @@ pub fn main() -> ExitCode {
         Err(help) => files::print(help.to_string().as_bytes()).map(|()| 0),
     };
     outcome.unwrap_or_else(Failure::report).into()
-}
-
-/// Writes to standard error. If that fails, there is nowhere left to say so.
-pub(crate) fn complain(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 fn wants_colour(stream: &impl IsTerminal) -> bool {

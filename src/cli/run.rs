@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use super::input::Input;
 use super::{Failure, Outcome, complain, files, wants_colour};
-use crate::host::display::MAX_SIDE;
-use crate::host::{self, Host, Stop};
-use crate::isa::{self, Watch};
+use crate::back::host::display::MAX_SIDE;
+use crate::back::host::{self, Host, Stop};
+use crate::back::isa::{self, Watch};
 use crate::pipeline;
-use crate::screen::picture::{Format, LONGEST_SIDE, Recording};
-use crate::screen::{Live, Screen};
+use crate::tools::screen::picture::{Format, LONGEST_SIDE, Recording};
+use crate::tools::screen::{Live, Screen};
 
 /// Run source on the VM or through a course machine, and assembly on its machine
 #[derive(clap::Args)]

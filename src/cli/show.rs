@@ -7,15 +7,17 @@ use clap::ValueEnum;
 
 use super::input::{Choices, Input, Job, MessageFormat, language_named};
 use super::{Failure, Outcome, files};
-use crate::diagnostic::{Diagnostic, exit_code};
-use crate::language::Dialect;
-use crate::machines::Target;
-use crate::outline::{Describe, Outline};
+use crate::back::Target;
+use crate::base::diagnostic::{Diagnostic, exit_code};
+use crate::base::outline::{Describe, Outline};
+use crate::front::language::Dialect;
+use crate::front::syntax;
+use crate::front::syntax::context::SyntaxContext;
+use crate::front::{self, hints};
+use crate::middle::optimize;
 use crate::pipeline::{self, Kind};
-use crate::show::dfa::Automaton;
-use crate::show::{Format, code, scopes, tokens, tree};
-use crate::syntax::builder::Builder;
-use crate::{hints, optimize, syntax};
+use crate::tools::show::dfa::Automaton;
+use crate::tools::show::{Format, code, scopes, tokens, tree};
 
 /// Print a stage of the compilation
 #[derive(clap::Args)]
@@ -87,15 +89,14 @@ pub fn main(Arguments { stage, file, format, token, choices, message_format }: A
         return files::print_with(|out| code::write(out, assembly, machine, format)).map(|()| 0);
     }
     let dialect = dialect_of(job.kind)?;
-    input
-        .stage(&job, |source, _, _, diagnostics| pipeline::within_size(source, diagnostics).then_some(()))?;
+    input.stage(&job, |source, _, _, diagnostics| front::within_size(source, diagnostics).then_some(()))?;
     match stage {
         Stage::Tokens => {
             files::print_with(|out| tokens::tokens(out, &job.source, dialect, format)).map(|()| 0)
         }
         Stage::Scan => files::print_with(|out| tokens::scan(out, &job.source, dialect, format)).map(|()| 0),
         // An outline is dropped by recursion too, so it never leaves the large stack.
-        _ => pipeline::on_large_stack(|| {
+        _ => front::on_large_stack(|| {
             let mut diagnostics = Vec::new();
             let outline = outline(stage, &job, dialect, &mut diagnostics);
             hints::add(&job.source, dialect, &mut diagnostics);
@@ -119,12 +120,12 @@ fn dialect_of(kind: Kind) -> Outcome<Dialect> {
 fn outline(stage: Stage, job: &Job, dialect: Dialect, diagnostics: &mut Vec<Diagnostic>) -> Option<Outline> {
     let (arena, source) = (Bump::new(), &*job.source);
     if stage == Stage::Ast {
-        let tree = Builder::new(&arena, dialect, &source.text);
+        let tree = SyntaxContext::new(&arena, dialect, &source.text);
         let parsed = syntax::parse(&tree, source, diagnostics);
-        pipeline::drop_excess_errors(diagnostics);
+        front::drop_excess_errors(diagnostics);
         return Some(parsed?.program.describe(&tree));
     }
-    let mut program = pipeline::front_end(&arena, source, dialect, diagnostics)?;
+    let mut program = front::analyse(&arena, source, dialect, diagnostics)?;
     if stage == Stage::Scopes {
         return Some(scopes::outline(&program, source));
     }

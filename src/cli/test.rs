@@ -8,13 +8,13 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Failure, Outcome, complain, files, wants_colour};
-use crate::exit;
-use crate::testing::case::{self, Case};
-use crate::testing::child::Limits;
-use crate::testing::compiler::Compiler;
-use crate::testing::report::{Report, Totals, USUAL_TIMEOUT};
-use crate::testing::route::{Route, Routes};
-use crate::testing::{self, Plan, junit};
+use crate::base::exit;
+use crate::tools::test::case::{self, Case};
+use crate::tools::test::child::Limits;
+use crate::tools::test::compiler::Compiler;
+use crate::tools::test::report::{Report, Totals, USUAL_TIMEOUT};
+use crate::tools::test::route::{Route, Routes};
+use crate::tools::test::{self, Plan, junit};
 
 /// Run golden cases, on didact or on your own compiler
 #[derive(clap::Args)]
@@ -95,7 +95,7 @@ pub fn main(arguments: Arguments) -> Outcome {
     let report = Report { plan: &plan, colour: wants_colour(&io::stdout()) };
     let (bar, mut totals, mut results, mut printed) =
         (progress_bar(cases.len()), Totals::default(), Vec::new(), Ok(()));
-    testing::run(&cases, &plan, jobs, |tested| {
+    test::run(&cases, &plan, jobs, |tested| {
         let text = report.case(&tested);
         if !text.is_empty() && printed.is_ok() {
             printed = bar.suspend(|| files::print(text.as_bytes()));

@@ -1,0 +1,57 @@
+//! What the emitters share.
+
+pub mod arrays;
+pub mod branch;
+pub mod stack;
+
+use crate::base::diagnostic::{Diagnostic, printable};
+use crate::base::source::{Source, Span};
+
+pub struct Options<'s> {
+    /// The program has been through the optimiser, and the emitter should do its part too.
+    pub optimize: bool,
+    /// The source, if its lines are to be put in comments.
+    pub annotate: Option<&'s Source>,
+}
+
+/// Something that a program needs and a machine does not have.
+#[derive(Debug)]
+pub struct Lack {
+    /// Completes "the machine lacks ...".
+    pub what: String,
+    pub span: Span,
+}
+
+pub type Emitted<T = ()> = Result<T, Box<Lack>>;
+
+pub fn lacks<T>(what: impl Into<String>, span: Span) -> Emitted<T> {
+    Err(Box::new(Lack { what: what.into(), span }))
+}
+
+impl Lack {
+    pub fn diagnostic(&self, machine: &str) -> Diagnostic {
+        Diagnostic::error("machine-lacks", self.span, format!("the machine `{machine}` lacks {}", self.what))
+            .with_help("`--machine vm` takes every program")
+    }
+}
+
+/// Tells which source line to put above the code that comes next.
+pub struct Annotator<'s> {
+    source: Option<&'s Source>,
+    last_line: Option<usize>,
+}
+
+impl<'s> Annotator<'s> {
+    pub fn new(options: &Options<'s>) -> Annotator<'s> {
+        Annotator { source: options.annotate, last_line: None }
+    }
+
+    /// The comment, without its mark, for code that comes from `span`; `None` if the last one still holds.
+    pub fn comment(&mut self, span: Span) -> Option<String> {
+        const LONGEST: usize = 200;
+        let source = self.source?;
+        let line = source.line_of(span).filter(|line| self.last_line.replace(*line) != Some(*line))?;
+        let text = source.slice(source.line(line)).trim_ascii();
+        Some(format!("{line}: {}", printable(&text[..text.len().min(LONGEST)])))
+    }
+}

@@ -1,0 +1,124 @@
+//! What a running program sees of the world: input, output, display, clock and random numbers.
+//! Every machine goes through it, so a program behaves the same on all of them.
+
+pub mod big;
+pub mod display;
+mod input;
+pub mod memory;
+mod stop;
+
+use std::io::{BufRead, Write};
+
+use display::Display;
+pub use input::Input;
+pub use stop::*;
+
+/// A running program's memory, unless the user sets another limit.
+pub const DEFAULT_MEMORY: usize = 1 << 30;
+
+/// Output is passed on once this much of it is waiting.
+const BUFFER_SIZE: usize = 32 << 10;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub max_memory: usize,
+    pub display_size: (u32, u32),
+    pub seed: u64,
+    /// Whether someone is watching: output then appears line by line, and so do prompts.
+    pub interactive: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { max_memory: DEFAULT_MEMORY, display_size: (36, 36), seed: 0, interactive: false }
+    }
+}
+
+pub struct Host<'io> {
+    pub settings: Settings,
+    pub display: Display,
+    input: Input<'io>,
+    output: Box<dyn Write + 'io>,
+    /// Where traces and a machine's debugging instructions write.
+    log: Box<dyn Write + 'io>,
+    pending: Vec<u8>,
+    random_state: u64,
+}
+
+impl<'io> Host<'io> {
+    pub fn new(
+        input: impl BufRead + 'io,
+        output: impl Write + 'io,
+        log: impl Write + 'io,
+        settings: Settings,
+    ) -> Self {
+        Host {
+            settings,
+            display: Display::new(settings.display_size),
+            input: Input::new(Box::new(input), settings.max_memory),
+            output: Box::new(output),
+            log: Box::new(log),
+            pending: Vec::new(),
+            random_state: settings.seed,
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Fallible {
+        if bytes.len() >= BUFFER_SIZE {
+            self.flush()?;
+            return self.output.write_all(bytes).map_err(|error| Box::new(Stop::CannotWrite(error)));
+        }
+        self.pending.extend_from_slice(bytes);
+        let by_line = self.settings.interactive || self.display.viewer.is_some();
+        if self.pending.len() >= BUFFER_SIZE || (by_line && bytes.contains(&b'\n')) {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    pub fn write_int(&mut self, value: i64) -> Fallible {
+        self.write(itoa::Buffer::new().format(value).as_bytes())
+    }
+
+    /// Writes the shortest decimal that reads back as the same double, as JavaScript does.
+    pub fn write_float(&mut self, value: f64) -> Fallible {
+        self.write(ryu_js::Buffer::new().format(value).as_bytes())
+    }
+
+    pub fn flush(&mut self) -> Fallible {
+        let result = self.output.write_all(&self.pending).and_then(|()| self.output.flush());
+        self.pending.clear();
+        result.map_err(|error| Box::new(Stop::CannotWrite(error)))
+    }
+
+    /// Writes a line to the log, after whatever output came before it.
+    pub fn log(&mut self, line: &str) -> Fallible {
+        if !self.pending.is_empty() {
+            self.flush()?;
+        }
+        self.log.write_all(format!("{line}\n").as_bytes()).map_err(|error| Box::new(Stop::CannotWrite(error)))
+    }
+
+    /// The program's input. Output is flushed first, so that a prompt shows before the read.
+    pub fn input(&mut self) -> Fallible<&mut Input<'io>> {
+        if !self.pending.is_empty() {
+            self.flush()?;
+        }
+        Ok(&mut self.input)
+    }
+
+    /// Ends a frame of an animation. It takes no time unless the display's viewer makes it.
+    pub fn delay(&mut self, milliseconds: f64) -> Fallible {
+        self.display.viewer.as_ref().map_or(Ok(()), |viewer| viewer.delay(milliseconds))
+    }
+
+    /// A whole number from 0 up to but not including `bound`, or 0 if there is none. The generator is SplitMix64.
+    pub fn random_below(&mut self, bound: f64) -> f64 {
+        self.random_state = self.random_state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mut bits = self.random_state;
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        let fraction = ((bits ^ (bits >> 31)) >> 11) as f64 / (1u64 << 53) as f64;
+        if bound >= 1.0 { (fraction * bound).floor() } else { 0.0 }
+    }
+}

@@ -1,0 +1,81 @@
+//! Named labels for the machines on which a jump to an undefined label is a fault only when it is taken.
+//! Takes the names as the assembler meets them, and guarantees that a linked [`Label`] holds its address.
+
+use foldhash::HashMap;
+
+use crate::base::source::Span;
+
+const UNDEFINED: u32 = u32::MAX;
+
+/// A use of a label.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Label {
+    pub number: u32,
+    address: u32,
+}
+
+impl Label {
+    #[inline(always)]
+    pub fn address(self) -> Option<usize> {
+        (self.address != UNDEFINED).then_some(self.address as usize)
+    }
+}
+
+struct Entry {
+    name: String,
+    address: u32,
+    /// The last definition or, while there is none, the first use.
+    span: Span,
+}
+
+/// A program's labels, by number.
+#[derive(Default)]
+pub struct Labels(Vec<Entry>);
+
+impl Labels {
+    pub fn name(&self, number: u32) -> &str {
+        &self.0[number as usize].name
+    }
+
+    pub fn link(&self, label: &mut Label) {
+        label.address = self.0[label.number as usize].address;
+    }
+
+    /// The defined labels, in the order of their addresses.
+    pub fn defined(&self) -> Vec<(String, usize)> {
+        let mut entries: Vec<&Entry> = self.0.iter().filter(|entry| entry.address != UNDEFINED).collect();
+        entries.sort_by_key(|entry| entry.span);
+        entries.iter().map(|entry| (entry.name.clone(), entry.address as usize)).collect()
+    }
+
+    /// The labels that are never defined, each with its first use.
+    pub fn undefined(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.0.iter().filter(|entry| entry.address == UNDEFINED).map(|entry| (&*entry.name, entry.span))
+    }
+}
+
+/// Numbers the labels while a text is read.
+#[derive(Default)]
+pub struct LabelReader<'s> {
+    numbers: HashMap<&'s [u8], u32>,
+    pub labels: Labels,
+}
+
+impl<'s> LabelReader<'s> {
+    pub fn mention(&mut self, name: &'s [u8], span: Span) -> Label {
+        let entries = &mut self.labels.0;
+        let number = *self.numbers.entry(name).or_insert_with(|| {
+            entries.push(Entry { name: String::from_utf8_lossy(name).into(), address: UNDEFINED, span });
+            entries.len() as u32 - 1
+        });
+        Label { number, address: UNDEFINED }
+    }
+
+    /// Gives a label its address. Returns the place of the definition that this one replaces, if any.
+    pub fn define(&mut self, label: Label, address: usize, span: Span) -> Option<Span> {
+        let entry = &mut self.labels.0[label.number as usize];
+        let earlier = (entry.address != UNDEFINED).then_some(entry.span);
+        (entry.address, entry.span) = (address as u32, span);
+        earlier
+    }
+}

@@ -1,0 +1,39 @@
+//! Exp1bytecode and Exp2bytecode: machines whose operands are prefix expressions over integers of
+//! unbounded size. The second adds a stack and calls to the first, so one implementation serves both.
+
+mod assembler;
+mod emit;
+mod expression;
+mod fused;
+mod inspect;
+mod integer;
+mod operands;
+mod scanner;
+mod state;
+mod table;
+
+use crate::back::Target;
+
+pub static EXP1: Target = Target {
+    emit: |program, options| emit::emit(Edition::Exp1, program, options),
+    name: "exp1",
+    title: "Exp1bytecode",
+    extension: "exp1",
+    rows: Edition::Exp1.rows(),
+    load: |source, diagnostics| assembler::load(Edition::Exp1, source, diagnostics),
+};
+
+pub static EXP2: Target = Target {
+    emit: |program, options| emit::emit(Edition::Exp2, program, options),
+    name: "exp2",
+    title: "Exp2bytecode",
+    extension: "exp2",
+    rows: Edition::Exp2.rows(),
+    load: |source, diagnostics| assembler::load(Edition::Exp2, source, diagnostics),
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    Exp1,
+    Exp2,
+}

@@ -1,0 +1,158 @@
+//! Turns finished instructions into the program's text, and defines the variables that they mention.
+
+use super::code::{Line, Operand, Texts};
+use crate::back::emit::{Annotator, Options};
+use crate::back::machines::ifjcode::Edition;
+use crate::back::machines::ifjcode::assembler::is_name_byte;
+use crate::back::machines::ifjcode::operands::{Constant, needs_escape};
+use crate::back::machines::ifjcode::table::{Opcode, WRITTEN_ROWS};
+use crate::middle::typed::TypedProgram;
+
+pub struct Writer<'w, 'a> {
+    program: &'w TypedProgram<'a>,
+    annotator: Option<Annotator<'w>>,
+    text: Vec<u8>,
+    /// The `DEFVAR` lines so far.
+    definitions: Vec<u8>,
+    /// For each variable that has been mentioned, where in `definitions` its name is.
+    names: Vec<std::ops::Range<u32>>,
+    temporaries: u32,
+    /// How many labels the earlier functions have.
+    first_label: u32,
+}
+
+fn write_number(text: &mut Vec<u8>, number: impl itoa::Integer) {
+    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// A name from the source, made unique by its number.
+fn write_name(text: &mut Vec<u8>, name: &str, number: u32) {
+    const LONGEST: usize = 40;
+    let name = name.trim_start_matches(|first: char| first.is_ascii_digit());
+    text.extend(name.bytes().take(LONGEST).map(|byte| if is_name_byte(byte) { byte } else { b'_' }));
+    text.push(b'$');
+    write_number(text, number);
+}
+
+impl<'w, 'a> Writer<'w, 'a> {
+    /// `nodes` is the size of the tree, from which that of the text can be guessed.
+    pub fn new(program: &'w TypedProgram<'a>, options: &Options<'w>, nodes: usize) -> Self {
+        Writer {
+            program,
+            annotator: options.annotate.map(|_| Annotator::new(options)),
+            text: Vec::with_capacity(24 * nodes),
+            definitions: [Edition::Ifj24.header().as_bytes(), b"\n"].concat(),
+            names: Vec::new(),
+            temporaries: 0,
+            first_label: 0,
+        }
+    }
+
+    pub fn lines(&mut self, code: &[Line], labels: u32, texts: &Texts) {
+        for line in code {
+            if let (Opcode::Mark, Operand::Function(_)) = (line.opcode, line.operands[0]) {
+                self.text.push(b'\n');
+            }
+            if let Some(comment) = self.annotator.as_mut().and_then(|annotator| annotator.comment(line.span))
+            {
+                self.text.extend(["# ", &comment, "\n"].into_iter().flat_map(str::bytes));
+            }
+            self.text.extend_from_slice(WRITTEN_ROWS[line.opcode as usize].mnemonic.as_bytes());
+            for operand in &line.operands {
+                self.operand(*operand, texts);
+            }
+            self.text.push(b'\n');
+        }
+        self.first_label += labels;
+    }
+
+    #[inline]
+    fn operand(&mut self, operand: Operand, texts: &Texts) {
+        let text = &mut self.text;
+        if !matches!(operand, Operand::None) {
+            text.push(b' ');
+        }
+        match operand {
+            Operand::None => {}
+            Operand::Variable(number) => {
+                let name = self.name(number);
+                self.text.extend_from_slice(&self.definitions[name]);
+            }
+            Operand::Nil => text.extend_from_slice(b"nil@nil"),
+            Operand::Bool(value) => text.extend_from_slice(if value { b"bool@true" } else { b"bool@false" }),
+            Operand::Int(value) => {
+                text.extend_from_slice(b"int@");
+                write_number(text, value);
+            }
+            Operand::Float(value) => text.extend_from_slice(Constant::Float(value).to_string().as_bytes()),
+            Operand::Text(number) => {
+                text.extend_from_slice(b"string@");
+                for &byte in texts.get(number) {
+                    if needs_escape(byte) {
+                        text.extend_from_slice(&[
+                            b'\\',
+                            b'0' + byte / 100,
+                            b'0' + byte / 10 % 10,
+                            b'0' + byte % 10,
+                        ]);
+                    } else {
+                        text.push(byte);
+                    }
+                }
+            }
+            Operand::Type(kind) => text.extend_from_slice(kind.name().as_bytes()),
+            Operand::Label(label) => {
+                text.push(b'L');
+                write_number(text, self.first_label + label);
+            }
+            Operand::Function(id) => write_name(text, self.program[id].name, id.0),
+            Operand::Routine(name) => text.extend_from_slice(name.label().as_bytes()),
+            Operand::Live(_) => unreachable!("the saving of variables has been spelt out"),
+        }
+    }
+
+    /// Where in `definitions` a variable's name is. The first mention defines it.
+    fn name(&mut self, number: u32) -> std::ops::Range<usize> {
+        let index = number as usize;
+        if self.names.len() <= index {
+            self.names.resize(index + 1, 0..0);
+        }
+        if self.names[index].is_empty() {
+            let text = &mut self.definitions;
+            text.extend_from_slice(b"DEFVAR ");
+            let start = text.len() as u32;
+            text.extend_from_slice(b"GF@");
+            match self.program.variables.get(index) {
+                Some(variable) if !variable.name.is_empty() => write_name(text, variable.name, number),
+                // The result is the first of the emitter's own variables.
+                _ if index == self.program.variables.len() => text.extend_from_slice(b"%result"),
+                _ => {
+                    text.push(b'%');
+                    write_number(text, self.temporaries);
+                    self.temporaries += 1;
+                }
+            }
+            self.names[index] = start..text.len() as u32;
+            text.push(b'\n');
+        }
+        self.names[index].start as usize..self.names[index].end as usize
+    }
+
+    /// The whole program, in which the variables in `preset` start as nil.
+    pub fn finish(mut self, preset: &[u32]) -> Vec<u8> {
+        // Running past the last instruction ends the program as well.
+        let length = self.text.strip_suffix(b"EXIT int@0\n").map_or(self.text.len(), <[u8]>::len);
+        self.text.truncate(length);
+        for &number in preset {
+            let name = self.name(number);
+            self.definitions.extend_from_slice(b"MOVE ");
+            self.definitions.extend_from_within(name);
+            self.definitions.extend_from_slice(b" nil@nil\n");
+        }
+        let header = self.definitions.len();
+        self.text.resize(length + header, 0);
+        self.text.copy_within(..length, header);
+        self.text[..header].copy_from_slice(&self.definitions);
+        self.text
+    }
+}

@@ -1,0 +1,63 @@
+//! IFJcode23, IFJcode24 and IFJcode25: a dynamically typed machine with named variables in frames,
+//! and with both three-address and stack instructions. Exit codes and the order of checks are those
+//! of the course's interpreters.
+
+pub mod assembler;
+mod emit;
+pub mod faults;
+mod frames;
+mod fused;
+mod inspect;
+mod operands;
+mod operations;
+mod state;
+mod strings;
+mod table;
+mod value;
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use crate::back::Target;
+
+/// A program cannot exit with 70 here, so compiled code ends with one of these at a fault that has no code of its own.
+pub const FAULT_EXITS: [u8; 2] = [faults::BAD_VALUE, faults::BAD_STRING];
+
+pub static TARGET: Target = Target {
+    emit: emit::emit,
+    name: "ifjcode",
+    title: "IFJcode24",
+    extension: "ifjcode",
+    rows: table::WRITTEN_ROWS,
+    load: assembler::load,
+};
+
+/// The year's edition of the machine, which a program names in its header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    Ifj23,
+    Ifj24,
+    Ifj25,
+}
+
+impl Edition {
+    const ALL: [Edition; 3] = [Edition::Ifj23, Edition::Ifj24, Edition::Ifj25];
+
+    pub fn interpreter(self) -> &'static str {
+        ["ic23int", "ic24int", "ic25int"][self as usize]
+    }
+
+    pub fn of_interpreter(command: &OsStr) -> Option<Edition> {
+        let name = Path::new(command).file_name()?.to_str()?.to_ascii_lowercase();
+        let name = name.strip_suffix(".exe").unwrap_or(&name);
+        Edition::ALL.into_iter().find(|edition| edition.interpreter() == name)
+    }
+
+    pub fn header(self) -> &'static str {
+        match self {
+            Edition::Ifj23 => ".IFJcode23",
+            Edition::Ifj24 => ".IFJcode24",
+            Edition::Ifj25 => ".IFJcode25",
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! Texts and big integers. A register holds a handle: an index into a table, under a tag.
+//!
+//! Registers have no types at run time, so the collector is conservative: any word on the stack that looks
+//! like a handle keeps its object. Every use of a handle is checked, so a forged one does no harm.
+//!
+//! The bytes of all texts lie in one buffer. A slice shares its text's bytes, and the text that ends the
+//! buffer grows in place, so neither copies. Collecting slides the live bytes together.
+
+use dashu_int::IBig;
+
+use super::Pooled;
+use crate::back::host::{Fallible, Stop, fault};
+
+/// The tags are NaNs, which no sensible program has as integers or floats.
+const TEXT: u64 = 0x7FF9 << 48;
+const BIG: u64 = 0x7FFA << 48;
+/// An optional value is its plain value, unless that has this tag. It is then kept as a text of eight
+/// bytes, whose index takes the tag. That leaves one word, which no value has, for null.
+const BOXED: u64 = 0x7FFB << 48;
+const INDEX: u64 = (1 << 48) - 1;
+pub const NULL: u64 = BOXED | INDEX;
+
+/// The first texts are the 256 single bytes, and this one is empty.
+const EMPTY: u64 = TEXT | 256;
+
+/// The least that is allocated between two collections, in bytes.
+const SHORTEST_PAUSE: usize = 256 << 10;
+
+#[derive(Clone, Copy, Default)]
+struct Piece {
+    start: usize,
+    length: usize,
+}
+
+/// Objects by index. Those below `permanent` came with the program.
+#[derive(Default)]
+struct Table<T> {
+    objects: Vec<T>,
+    permanent: usize,
+    free: Vec<u32>,
+}
+
+impl<T: Default> Table<T> {
+    #[inline(always)]
+    fn insert(&mut self, object: T) -> u64 {
+        let Some(index) = self.free.pop() else {
+            self.objects.push(object);
+            return self.objects.len() as u64 - 1;
+        };
+        self.objects[index as usize] = object;
+        index.into()
+    }
+
+    /// Frees all but the permanent objects and the given ones, and returns the latter.
+    fn sweep(&mut self, roots: impl Iterator<Item = u64>) -> Vec<usize> {
+        let mut marked = vec![false; self.objects.len()];
+        roots.for_each(|index| marked.get_mut(index as usize).into_iter().for_each(|mark| *mark = true));
+        self.free.clear();
+        for index in (self.permanent..marked.len()).rev().filter(|index| !marked[*index]) {
+            self.objects[index] = T::default();
+            self.free.push(index as u32);
+        }
+        (self.permanent..marked.len()).filter(|index| marked[*index]).collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Heap {
+    bytes: Vec<u8>,
+    permanent_bytes: usize,
+    texts: Table<Piece>,
+    bigs: Table<IBig>,
+    /// The handles of the program's constants.
+    pub constants: Vec<u64>,
+    /// The bytes that were live at the last collection, and those claimed since.
+    pub used: usize,
+    /// The value of `used` at which the next collection is due.
+    pub threshold: usize,
+}
+
+/// What an object costs beside its own bytes.
+pub const OVERHEAD: usize = 48;
+
+#[cold]
+#[inline(never)]
+fn not_a(what: &str) -> Box<Stop> {
+    fault("bad-operand", format!("this operand is not {what}"))
+}
+
+impl Heap {
+    pub fn new(constants: &[Pooled]) -> Heap {
+        let mut heap = Heap { bytes: (0..=u8::MAX).collect(), threshold: SHORTEST_PAUSE, ..Heap::default() };
+        heap.texts.objects =
+            (0..256).map(|start| Piece { start, length: 1 }).chain([Piece::default()]).collect();
+        heap.constants = constants
+            .iter()
+            .map(|constant| match constant {
+                Pooled::Text(bytes) => heap.new_text(bytes),
+                Pooled::Big(value) => heap.new_big(value.clone()),
+            })
+            .collect();
+        (heap.permanent_bytes, heap.texts.permanent, heap.bigs.permanent) =
+            (heap.bytes.len(), heap.texts.objects.len(), heap.bigs.objects.len());
+        heap
+    }
+
+    #[inline(always)]
+    fn piece(&self, handle: u64) -> Fallible<Piece> {
+        self.texts.objects.get((handle ^ TEXT) as usize).copied().ok_or_else(|| not_a("a text"))
+    }
+
+    #[inline(always)]
+    pub fn length(&self, handle: u64) -> Fallible<usize> {
+        Ok(self.piece(handle)?.length)
+    }
+
+    #[inline(always)]
+    pub fn text(&self, handle: u64) -> Fallible<&[u8]> {
+        let Piece { start, length } = self.piece(handle)?;
+        Ok(&self.bytes[start..start + length])
+    }
+
+    #[inline(always)]
+    pub fn byte(&self, handle: u64, position: i64) -> Fallible<Option<u8>> {
+        let Piece { start, length } = self.piece(handle)?;
+        Ok(if (position as usize) < length {
+            self.bytes.get(start + position as usize).copied()
+        } else {
+            None
+        })
+    }
+
+    #[inline(always)]
+    pub fn character(byte: u8) -> u64 {
+        TEXT | u64::from(byte)
+    }
+
+    #[inline(always)]
+    fn text_at(&mut self, start: usize, length: usize) -> u64 {
+        match length {
+            0 => EMPTY,
+            1 => Heap::character(self.bytes[start]),
+            _ => TEXT | self.texts.insert(Piece { start, length }),
+        }
+    }
+
+    pub fn new_text(&mut self, bytes: &[u8]) -> u64 {
+        self.bytes.extend_from_slice(bytes);
+        self.text_at(self.bytes.len() - bytes.len(), bytes.len())
+    }
+
+    /// The bytes `from..to`, which must be within the text.
+    #[inline(always)]
+    pub fn slice(&mut self, handle: u64, from: usize, to: usize) -> Fallible<u64> {
+        Ok(self.text_at(self.piece(handle)?.start + from, to - from))
+    }
+
+    /// How many bytes [`Self::concat`] would add.
+    #[inline(always)]
+    pub fn cost_of_concat(&self, a: u64, b: u64) -> Fallible<usize> {
+        let (a, b) = (self.piece(a)?, self.piece(b)?);
+        Ok(b.length + if a.start + a.length == self.bytes.len() { 0 } else { a.length })
+    }
+
+    #[inline(always)]
+    pub fn concat(&mut self, a: u64, b: u64) -> Fallible<u64> {
+        let (mut left, right) = (self.piece(a)?, self.piece(b)?);
+        if left.start + left.length != self.bytes.len() {
+            left.start = self.append(left);
+        }
+        self.append(right);
+        Ok(self.text_at(left.start, left.length + right.length))
+    }
+
+    /// Copies a piece to the end of the buffer, and gives its new start.
+    #[inline(always)]
+    fn append(&mut self, Piece { start, length }: Piece) -> usize {
+        let end = self.bytes.len();
+        match length {
+            1 => self.bytes.push(self.bytes[start]),
+            _ => self.bytes.extend_from_within(start..start + length),
+        }
+        end
+    }
+
+    /// A big integer as a register holds it.
+    pub fn new_big(&mut self, value: IBig) -> u64 {
+        match i64::try_from(&value).ok().and_then(super::Small::new) {
+            Some(small) => small.0,
+            None => BIG | self.bigs.insert(value) << 1 | 1,
+        }
+    }
+
+    /// Lends the big integer that a register holds.
+    pub fn with_big<T>(&self, word: u64, user: impl FnOnce(&IBig) -> Fallible<T>) -> Fallible<T> {
+        if word & 1 == 0 {
+            return user(&IBig::from(word as i64 >> 1));
+        }
+        user(self.bigs.objects.get(((word ^ BIG) >> 1) as usize).ok_or_else(|| not_a("a big integer"))?)
+    }
+
+    #[inline(always)]
+    pub fn is_boxed(word: u64) -> bool {
+        word >> 48 == BOXED >> 48
+    }
+
+    pub fn new_box(&mut self, word: u64) -> u64 {
+        self.new_text(&word.to_le_bytes()) ^ TEXT ^ BOXED
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn unbox(&self, word: u64) -> Fallible<u64> {
+        let bytes = self.text(word ^ BOXED ^ TEXT).ok().and_then(|bytes| bytes.try_into().ok());
+        bytes.map(u64::from_le_bytes).ok_or_else(|| not_a("an optional value other than null"))
+    }
+
+    /// Frees what no word of `stack` refers to.
+    pub fn collect(&mut self, stack: &[u64]) {
+        let tagged = |tags: &'static [u64]| {
+            stack.iter().filter(move |word| tags.contains(&(**word & !INDEX))).map(|word| word & INDEX)
+        };
+        let bigs = self.bigs.sweep(tagged(&[BIG]).map(|index| index >> 1));
+        let big_bytes: usize =
+            bigs.iter().map(|index| size_of_val(self.bigs.objects[*index].as_sign_words().1)).sum();
+        let mut texts = self.texts.sweep(tagged(&[TEXT, BOXED]));
+        self.compact(&mut texts);
+        self.used = self.bytes.len() + big_bytes + (bigs.len() + texts.len()) * OVERHEAD;
+        // A pause in proportion to the work of a collection keeps the total work linear.
+        self.threshold = 2 * self.used + size_of_val(stack) + self.texts.permanent + SHORTEST_PAUSE;
+    }
+
+    /// Slides the live texts to the front. Those that overlap still do afterwards.
+    fn compact(&mut self, live: &mut [usize]) {
+        let pieces = &mut self.texts.objects;
+        live.sort_unstable_by_key(|index| pieces[*index].start);
+        // The bytes below `read` have been dealt with, and the live ones among them are now below `written`.
+        let (mut read, mut written) = (self.permanent_bytes, self.permanent_bytes);
+        for index in live {
+            let piece = &mut pieces[*index];
+            read = read.max(piece.start);
+            let end = read.max(piece.start + piece.length);
+            self.bytes.copy_within(read..end, written);
+            piece.start -= read - written;
+            (read, written) = (end, written + end - read);
+        }
+        self.bytes.truncate(written);
+    }
+}

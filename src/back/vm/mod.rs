@@ -1,0 +1,109 @@
+//! didact's own machine: typed instructions on untagged 64-bit registers.
+//!
+//! Each call has a frame of registers on one stack, and arrays lie in the frame. A callee's frame starts
+//! inside its caller's, where the arguments already are, so a call allocates and copies nothing.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `table`, `fused` | the instructions, and the runs of them that get one handler |
+//! | `operands`, `places`, `divisor` | the kinds of operand: their text, and what the verifier demands of them |
+//! | `assembler`, `verify` | `.dvm` text in and out; the checks that the core relies on |
+//! | `core` | registers, calls and jumps: the only unchecked accesses |
+//! | `heap`, `values` | texts, big integers and optional values |
+//! | `inspect`, `variables` | what faults, traces and the debugger see |
+
+mod assembler;
+pub mod codegen;
+mod core;
+mod divisor;
+mod fused;
+mod heap;
+mod inspect;
+mod operands;
+mod places;
+mod table;
+mod values;
+mod variables;
+mod verify;
+
+use dashu_int::IBig;
+
+pub use self::core::Vm;
+pub use divisor::Divisor;
+pub use operands::{Callee, Constant, Destination, Limit, Reg, Small, Value};
+pub use places::{Area, Home, Index, Place, Subscript};
+pub use table::Instruction;
+pub use verify::verify;
+
+use crate::back::Target;
+use crate::back::emit::Annotator;
+use crate::back::isa::InstructionSet;
+use crate::base::source::Span;
+use crate::middle::typed::{Bounds, FaultKind, Inlinings, Repr};
+
+pub static TARGET: Target = Target {
+    name: "vm",
+    title: "didact's own VM",
+    extension: "dvm",
+    rows: Instruction::ROWS,
+    load: assembler::load,
+    emit: |program, options| {
+        Ok(assembler::write(&codegen::generate(&program, false)?, Annotator::new(options)))
+    },
+};
+
+/// Everything in a program but its instructions.
+#[derive(Default)]
+pub struct Symbols {
+    /// In the order of their code. The first is the main program.
+    pub functions: Vec<Function>,
+    pub constants: Vec<Pooled>,
+    pub exits: Vec<(FaultKind, u8)>,
+    /// The instructions that came from an inlined call, by address, with their marked spans.
+    pub inlined: Vec<(usize, Span)>,
+    pub inlinings: Inlinings,
+    /// The names of the functions that `inlinings` refers to.
+    pub inlined_names: Vec<String>,
+    /// For the debugger: see [`Machine::statements`](crate::back::isa::Machine::statements).
+    pub statements: Vec<(usize, Span)>,
+}
+
+#[derive(Default)]
+pub struct Function {
+    pub name: String,
+    pub code: std::ops::Range<usize>,
+    /// How many registers it has.
+    pub frame: u32,
+    /// For the debugger: the function around it, and its named variables.
+    pub parent: Option<usize>,
+    pub variables: Vec<Variable>,
+}
+
+/// A constant that lives on the heap.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Pooled {
+    Text(Vec<u8>),
+    Big(IBig),
+}
+
+/// A variable, as the debugger knows it.
+pub struct Variable {
+    pub name: String,
+    pub repr: Repr,
+    pub bounds: Vec<Bounds>,
+    pub register: u32,
+    pub by_reference: bool,
+    /// The value that means "unset", if there is one.
+    pub marker: Option<i64>,
+    /// The part of the source in which it has a value.
+    pub visible: Span,
+    /// How many scopes are around its own. Of two variables with one name, the deeper hides the other.
+    pub nesting: u32,
+}
+
+impl Symbols {
+    /// The function that the instruction at `address` belongs to.
+    fn function_at(&self, address: usize) -> usize {
+        self.functions.partition_point(|function| function.code.start <= address).saturating_sub(1)
+    }
+}

@@ -1,0 +1,9 @@
+//! What every layer stands on. Nothing here knows a tree, a language or a machine.
+
+pub mod diagnostic;
+pub mod exit;
+pub mod number;
+pub mod outline;
+pub mod repr;
+pub mod source;
+pub mod tables;

@@ -1,0 +1,152 @@
+//! Arithmetic and number formats on which the constant folder and the machines must agree.
+
+/// The most bits that one integer may have with the default memory. Arithmetic slows down with size,
+/// so a number that grows for ever would take years to fill the memory itself.
+pub const MAX_BITS: usize = 1 << 19;
+
+/// The quotient rounded towards minus infinity. The divisor must not be zero.
+#[inline(always)]
+pub fn div_floor(a: i64, b: i64) -> i64 {
+    if (a | b) as u64 >> 32 == 0 {
+        return i64::from(a as u32 / b as u32);
+    }
+    let (quotient, remainder) = (a.wrapping_div(b), a.wrapping_rem(b));
+    quotient - i64::from(remainder != 0 && (remainder ^ b) < 0)
+}
+
+/// The remainder with the sign of the divisor, which must not be zero.
+#[inline(always)]
+pub fn rem_floor(a: i64, b: i64) -> i64 {
+    a.wrapping_sub(div_floor(a, b).wrapping_mul(b))
+}
+
+/// Truncates towards zero. NaN and whatever is out of range give `i64::MIN`, as on x86.
+#[inline(always)]
+pub fn float_to_int(value: f64) -> i64 {
+    if value.abs() < -(i64::MIN as f64) { value as i64 } else { i64::MIN }
+}
+
+/// C's `fmod`, with a short cut for whole numbers: the library function takes a step per bit.
+#[inline(always)]
+pub fn float_rem(a: f64, b: f64) -> f64 {
+    let (whole_a, whole_b) = (float_to_int(a), float_to_int(b));
+    if whole_a >= 0 && whole_b > 0 && whole_a as f64 == a && whole_b as f64 == b {
+        return (rem_floor(whole_a, whole_b) as f64).copysign(a);
+    }
+    a % b
+}
+
+/// `x - x % 1`: rounds towards zero, never gives -0, and turns an infinity into NaN.
+#[inline(always)]
+pub fn float_trunc(value: f64) -> f64 {
+    match float_to_int(value) {
+        i64::MIN => value + value * 0.0,
+        whole => whole as f64,
+    }
+}
+
+/// C's `%a`, with or without the `+` of the exponent.
+pub fn hex_float(value: f64, plus: bool) -> String {
+    let sign = if value.is_sign_negative() { "-" } else { "" };
+    if !value.is_finite() {
+        return format!("{sign}{}", if value.is_nan() { "nan" } else { "inf" });
+    }
+    let (biased, fraction) = ((value.to_bits() >> 52) as i32 & 0x7FF, value.to_bits() & ((1 << 52) - 1));
+    let (lead, exponent) = match (biased, fraction) {
+        (0, 0) => (0, 0),
+        (0, _) => (0, -1022),
+        _ => (1, biased - 1023),
+    };
+    let digits = format!(".{fraction:013x}");
+    let plus = if plus && exponent >= 0 { "+" } else { "" };
+    format!("{sign}0x{lead}{}p{plus}{exponent}", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
+fn split_sign(text: &[u8]) -> (bool, &[u8]) {
+    match text {
+        [b'-', rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    }
+}
+
+/// An optional sign and any number of digits, saturating at the 64-bit limits.
+pub fn parse_saturating(text: &[u8], radix: u32) -> Option<i64> {
+    let (negative, digits) = split_sign(text);
+    accumulate(negative, digits, radix)
+}
+
+fn accumulate(negative: bool, digits: &[u8], radix: u32) -> Option<i64> {
+    digits.iter().try_fold(0i64, |value, &digit| {
+        let digit = i64::from(char::from(digit).to_digit(radix)?);
+        Some(value.saturating_mul(i64::from(radix)).saturating_add(if negative { -digit } else { digit }))
+    })
+}
+
+/// An integer as C writes it: decimal, octal after `0`, or hexadecimal after `0x`.
+pub fn parse_c_int(text: &[u8]) -> Option<i64> {
+    match split_sign(text) {
+        (_, []) => None,
+        (negative, [b'0', b'x' | b'X', digits @ ..]) => accumulate(negative, digits, 16),
+        (negative, [b'0', digits @ ..]) => accumulate(negative, digits, 8),
+        (negative, digits) => accumulate(negative, digits, 10),
+    }
+}
+
+/// A decimal or hexadecimal float as C++ streams read it: an exponent may lack its digits,
+/// and `inf` and `nan` need a sign.
+pub fn parse_c_float(text: &[u8]) -> Option<f64> {
+    let (negative, unsigned) = split_sign(text);
+    let signed = unsigned.len() < text.len();
+    let body = std::str::from_utf8(unsigned).ok()?.to_ascii_lowercase();
+    let magnitude = match (body.as_str(), body.strip_prefix("0x")) {
+        ("inf" | "infinity", _) if signed => f64::INFINITY,
+        ("nan", _) if signed => f64::NAN,
+        (_, Some(hex)) => {
+            let (mantissa, exponent) = hex.split_once('p').unwrap_or((hex, ""));
+            hex_magnitude(mantissa, parse_saturating(exponent.as_bytes(), 10)?)?
+        }
+        (decimal, None) => {
+            let (mantissa, exponent) = decimal.split_once('e').unwrap_or((decimal, ""));
+            if !mantissa.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+                return None;
+            }
+            format!("{mantissa}e{}", parse_saturating(exponent.as_bytes(), 10)?).parse().ok()?
+        }
+    };
+    Some(if negative { -magnitude } else { magnitude })
+}
+
+/// The double nearest to `mantissa` times two to the `exponent`, ties to even.
+fn hex_magnitude(mantissa: &str, exponent: i64) -> Option<f64> {
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    if whole.is_empty() && fraction.is_empty() {
+        return None;
+    }
+    let mut bits = 0u128;
+    let mut exponent = exponent.clamp(-1 << 40, 1 << 40) - 4 * fraction.len() as i64;
+    for digit in whole.chars().chain(fraction.chars()) {
+        let digit = u128::from(digit.to_digit(16)?);
+        if bits >> 100 == 0 {
+            bits = bits << 4 | digit;
+        } else {
+            // Digits this far down matter only in that they break a tie.
+            bits |= u128::from(digit != 0);
+            exponent += 4;
+        }
+    }
+    let top = exponent + i64::from(128 - bits.leading_zeros()) - 1;
+    if bits == 0 || top < -1075 {
+        return Some(0.0);
+    }
+    if top > 1023 {
+        return Some(f64::INFINITY);
+    }
+    let last_place = (top - 52).max(-1074);
+    let significand = match last_place - exponent {
+        shift @ ..=0 => bits << -shift,
+        shift => (bits + (1 << (shift - 1)) - 1 + (bits >> shift & 1)) >> shift,
+    };
+    // The significand's leading bit adds one to the exponent field, and a carry out of it adds another.
+    Some(f64::from_bits((((last_place + 1074) as u64) << 52) + significand as u64))
+}

@@ -1,0 +1,88 @@
+//! The languages, as the build made them from the folders under `grammar/`: constant tables and a parser each.
+
+mod dialect;
+
+pub use crate::base::tables::*;
+pub use dialect::{Dialect, Topic};
+pub use generated::LANGUAGES;
+
+use crate::front::syntax::Scanner;
+use crate::front::syntax::ast::Program;
+use crate::front::syntax::context::SyntaxContext;
+
+pub struct Language {
+    /// The name of its folder.
+    pub name: &'static str,
+    pub rules: Rules,
+    pub tokens: Tokens,
+    pub terminals: &'static [Terminal],
+    /// By token row; `None` for what is skipped or is an error.
+    pub terminal_of: &'static [Option<u16>],
+    pub dfa: Dfa,
+    /// The path and the text of the functions that every program has.
+    pub prelude: Option<(&'static str, &'static str)>,
+    /// Gives `None` if it cannot recover from a syntax error. Errors are left in the builder.
+    pub parse: for<'a> fn(&SyntaxContext<'a>, Scanner<'a, '_>) -> Option<Program<'a>>,
+}
+
+/// A token as the grammar sees it.
+pub struct Terminal {
+    pub name: &'static str,
+    /// How the grammar writes it.
+    pub written: &'static str,
+    /// Whether it has a fixed spelling, and no regex.
+    pub fixed: bool,
+    /// Its first token row.
+    pub row: usize,
+}
+
+/// A minimal DFA over bytes.
+pub struct Dfa {
+    /// Each byte's column in `next`.
+    pub classes: [u8; 256],
+    pub width: usize,
+    /// The transitions, a row per state.
+    pub next: &'static [u16],
+    /// By state, the token rows that it accepts, the best first.
+    pub accepts: &'static [&'static [u16]],
+}
+
+impl Dfa {
+    pub const DEAD: u16 = 0;
+    pub const START: u16 = 1;
+
+    #[inline]
+    pub fn step(&self, state: u16, byte: u8) -> u16 {
+        self.next[usize::from(state) * self.width + usize::from(self.classes[usize::from(byte)])]
+    }
+}
+
+impl Language {
+    pub fn named(name: &str) -> Option<&'static Language> {
+        LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn with_extension(extension: &str) -> Option<&'static Language> {
+        let has_it = |language: &&Language| {
+            language.rules.extensions.iter().any(|own| own.eq_ignore_ascii_case(extension))
+        };
+        LANGUAGES.iter().copied().find(has_it)
+    }
+
+    /// How messages name a terminal.
+    pub fn shown(&self, terminal: &Terminal) -> String {
+        match self.tokens.tokens[terminal.row].shown {
+            Some(shown) => shown.to_string(),
+            None if terminal.fixed => format!("`{}`", terminal.name),
+            None => terminal.name.to_string(),
+        }
+    }
+}
+
+mod generated {
+    use super::*;
+    use crate::base::repr::{Repr, Scalar};
+    use crate::front::syntax::ast::Token;
+
+    include!(concat!(env!("OUT_DIR"), "/languages.rs"));
+}

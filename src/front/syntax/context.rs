@@ -1,0 +1,181 @@
+//! What the scanner and a parser's actions share: the arena, the interned names and the problems so far.
+
+use std::cell::{Cell, RefCell};
+
+use bumpalo::Bump;
+use foldhash::HashMap;
+use lalrpop_util::{ErrorRecovery, ParseError};
+
+use super::ast::{Symbol, Token};
+use super::errors::Note;
+use crate::base::diagnostic::MAX_ERRORS;
+use crate::base::source::Span;
+use crate::front::language::Dialect;
+
+pub struct SyntaxContext<'a> {
+    pub arena: &'a Bump,
+    pub dialect: Dialect,
+    source: &'a [u8],
+    symbols: RefCell<HashMap<&'a [u8], Symbol>>,
+    names: RefCell<Vec<&'a str>>,
+    pub(super) notes: RefCell<Vec<Note>>,
+    /// Set when there are more notes than anyone would read.
+    pub(super) is_swamped: Cell<bool>,
+    /// Set when the scanner stops before the end of the file, which the parser then must not be blamed for.
+    pub(super) cut_short: Cell<bool>,
+    /// Set when the file has more opening brackets than closing ones, or fewer.
+    pub(super) unbalanced: Cell<bool>,
+}
+
+impl<'a> SyntaxContext<'a> {
+    pub fn new(arena: &'a Bump, dialect: Dialect, source: &'a [u8]) -> SyntaxContext<'a> {
+        let names: Vec<&str> = dialect.language.terminals.iter().map(|terminal| terminal.name).collect();
+        let symbols = names.iter().zip(0..).map(|(name, index)| (name.as_bytes(), Symbol(index))).collect();
+        SyntaxContext {
+            arena,
+            dialect,
+            source,
+            symbols: RefCell::new(symbols),
+            names: RefCell::new(names),
+            notes: RefCell::default(),
+            is_swamped: Cell::new(false),
+            cut_short: Cell::new(false),
+            unbalanced: Cell::new(false),
+        }
+    }
+
+    /// Spans from here on are in the prelude, as if it followed the source.
+    pub fn prelude_start(&self) -> usize {
+        self.source.len() + 1
+    }
+
+    pub fn text(&self, span: Span) -> &'a [u8] {
+        let (text, start) = match self.dialect.language.prelude {
+            Some((_, prelude)) if span.start as usize >= self.prelude_start() => {
+                (prelude.as_bytes(), self.prelude_start())
+            }
+            _ => (self.source, 0),
+        };
+        text.get(span.start as usize - start..span.end as usize - start).unwrap_or_default()
+    }
+
+    pub fn intern(&self, mut text: &'a [u8]) -> Symbol {
+        if self.dialect.language.tokens.ignore_case && text.iter().any(u8::is_ascii_uppercase) {
+            text = self.arena.alloc_slice_fill_iter(text.iter().map(u8::to_ascii_lowercase));
+        }
+        *self.symbols.borrow_mut().entry(text).or_insert_with(|| {
+            let mut names = self.names.borrow_mut();
+            names.push(
+                std::str::from_utf8(text)
+                    .unwrap_or_else(|_| self.arena.alloc_str(&String::from_utf8_lossy(text))),
+            );
+            Symbol(names.len() as u32 - 1)
+        })
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &'a str {
+        self.names.borrow()[symbol.0 as usize]
+    }
+
+    pub(super) fn note(&self, note: Note) {
+        self.notes.borrow_mut().push(note);
+        self.is_swamped.set(self.notes.borrow().len() >= 4 * MAX_ERRORS);
+    }
+
+    /// Warnings must not use up the room for errors.
+    pub(super) fn has_room_for_warnings(&self) -> bool {
+        self.notes.borrow().len() < MAX_ERRORS
+    }
+
+    // What follows is called by the generated parsers.
+
+    #[inline]
+    pub fn node<T>(&self, node: T) -> &'a T {
+        self.arena.alloc(node)
+    }
+
+    /// A token that an action makes up.
+    pub fn word(&self, text: &'static str, span: Span) -> Token {
+        Token { kind: u16::MAX, symbol: self.intern(text.as_bytes()), span }
+    }
+
+    pub fn needs<T>(&self, option: usize, span: Span, value: T) -> T {
+        if !self.dialect.is_on(option) {
+            self.note(Note::NeedsOption(span, option));
+        }
+        value
+    }
+
+    pub fn spelt<T>(&self, token: Token, text: &'static str, value: T) -> T {
+        if self.text(token.span) != text.as_bytes() && self.name(token.symbol) != text {
+            self.note(Note::Misspelt(token.span, text));
+        }
+        value
+    }
+
+    /// Notes the error that the parser is recovering from. Its `!` then stands for the note's number.
+    pub fn recovering<T, E>(&self, recovery: ErrorRecovery<u32, T, E>) -> usize {
+        let number = self.notes.borrow().len();
+        self.gave_up(recovery.error);
+        number
+    }
+
+    pub fn recovered(&self, note: usize, lost: Span) {
+        if let Some(Note::Unexpected { skipped, .. }) = self.notes.borrow_mut().get_mut(note) {
+            *skipped = skipped.to(lost);
+        }
+    }
+
+    pub fn gave_up<T, E>(&self, error: ParseError<u32, T, E>) {
+        let (found, expected) = match error {
+            ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+                (Span { start, end }, expected)
+            }
+            ParseError::UnrecognizedEof { location, expected } => {
+                (Span { start: location, end: location }, expected)
+            }
+            ParseError::ExtraToken { token: (start, _, end) } => (Span { start, end }, Vec::new()),
+            // The scanner reports its own errors, and passes none on.
+            ParseError::InvalidToken { .. } | ParseError::User { .. } => return,
+        };
+        self.note(Note::Unexpected { found, expected, skipped: found });
+    }
+}
+
+/// A list that grows in the arena. It needs no dropping, which keeps the parser's stack cheap.
+pub struct List<'a, T> {
+    room: &'a mut [T],
+    length: usize,
+}
+
+impl<'a, T: Copy> List<'a, T> {
+    #[inline]
+    pub fn empty() -> Self {
+        List { room: &mut [], length: 0 }
+    }
+
+    #[inline]
+    pub fn with(mut self, tree: &SyntaxContext<'a>, item: T) -> Self {
+        if self.length == self.room.len() {
+            let larger = tree.arena.alloc_slice_fill_copy((2 * self.length).max(2), item);
+            larger[..self.length].copy_from_slice(self.room);
+            self.room = larger;
+        }
+        self.room[self.length] = item;
+        self.length += 1;
+        self
+    }
+
+    pub fn with_all(self, tree: &SyntaxContext<'a>, items: &[T]) -> Self {
+        items.iter().fold(self, |list, item| list.with(tree, *item))
+    }
+
+    pub fn as_slice(&self) -> &[T] {
+        &self.room[..self.length]
+    }
+
+    #[inline]
+    pub fn finish(self) -> &'a [T] {
+        &self.room[..self.length]
+    }
+}

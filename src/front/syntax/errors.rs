@@ -1,0 +1,332 @@
+//! Turns what the scanner and the parser noted into diagnostics, leaving out those that only follow from
+//! an earlier one, and tells the checker which parts of the file it cannot trust.
+
+use foldhash::HashSet;
+
+use super::ast::{Symbol, Token};
+use super::context::SyntaxContext;
+use super::scanner::{MAX_NESTING, Scanner};
+use crate::base::diagnostic::{Diagnostic, Level, closest, join, quote};
+use crate::base::source::{Source, Span};
+use crate::front::language::{Class, Dialect, Nesting, Problem, Terminal, TokenRow};
+
+pub enum Note {
+    /// A character that starts no token, with the message and the help.
+    Stray(Span, String, Option<String>),
+    /// A match of a token row that has a message.
+    Flagged(Span, &'static TokenRow),
+    TooDeep(Span),
+    /// `found` is empty at the end of the file. `skipped` is what the parser gave up on.
+    Unexpected {
+        found: Span,
+        expected: Vec<String>,
+        skipped: Span,
+    },
+    NeedsOption(Span, usize),
+    Misspelt(Span, &'static str),
+}
+
+impl Note {
+    /// When the parser met it. The end of the file is shown after the last good token, but comes after the bad ones too.
+    fn position(&self) -> u32 {
+        match self {
+            Note::Unexpected { found, .. } if found.range().is_empty() => u32::MAX - 1,
+            _ => self.span().start,
+        }
+    }
+
+    fn span(&self) -> Span {
+        match *self {
+            Note::Stray(span, ..) | Note::Flagged(span, _) | Note::TooDeep(span) => span,
+            Note::Unexpected { found: span, .. } | Note::NeedsOption(span, _) | Note::Misspelt(span, _) => {
+                span
+            }
+        }
+    }
+}
+
+/// The lines with syntax errors, and the names on them, any of which they may have meant to declare.
+#[derive(Default)]
+pub struct Damage {
+    pub lines: Vec<Span>,
+    pub names: HashSet<Symbol>,
+}
+
+/// After an error the parser must take this many tokens before it is believed again, as in yacc, and the
+/// first one of the next line too, unless the line ends as a statement does.
+const TOKENS_TO_SETTLE: usize = 3;
+
+/// How far back the broken start of a construct is looked for.
+const LINES_TO_PARENT: usize = 500;
+
+/// Reports the notes of the user's file in the order of their places.
+pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Damage {
+    let mut notes = tree.notes.take();
+    let mut damage = Damage::default();
+    if notes.is_empty() {
+        return damage;
+    }
+    notes.sort_by_key(Note::position);
+    let flags = (tree.cut_short.get(), tree.unbalanced.get());
+    tree.is_swamped.set(false);
+    let tokens: Vec<Token> = Scanner::new(tree, tree.text(Span::new(0, source.text.len())), 0).collect();
+    tree.notes.take();
+    tree.unbalanced.set(flags.1);
+    let file = File { tree, source, tokens: &tokens };
+
+    let (mut settled_at, mut first_found) = (None, None);
+    for note in &notes {
+        let mut region = note.span();
+        let mut follows = false;
+        if let Note::Unexpected { found, skipped, ref expected } = *note {
+            region = skipped;
+            let at_end = found.range().is_empty();
+            // With a bracket missing, the same first word of a line trips the parser again and again.
+            let is_the_same = first_found == Some(source.slice(found)) && file.leads_its_line(found);
+            let repeats = flags.1 && settled_at.is_some() && (at_end || is_the_same);
+            // The rest of a construct whose start was lost: the `else` of a broken `if`, or a surplus brace.
+            let is_orphan = file.leads_its_line(found)
+                && file.expects_statement(expected)
+                && (file.is_aligned_with(found, &damage.lines)
+                    || (flags.1 && settled_at.is_some() && source.slice(found) == b"}"));
+            follows = (at_end
+                && (flags.0 || damage.lines.last().is_some_and(|lines| lines.end >= found.start)))
+                || repeats
+                || is_orphan
+                || settled_at.is_some_and(|settled| note.position() < settled);
+            first_found.get_or_insert(source.slice(found));
+        }
+        let diagnostic = file.diagnostic(note);
+        if diagnostic.is_error() {
+            let lines = file.whole_lines(region);
+            settled_at = settled_at.max(Some(file.settling_point(region, lines)));
+            damage.names.extend(
+                tokens[file.tokens_before(lines.start)..file.tokens_before(lines.end)]
+                    .iter()
+                    .map(|token| token.symbol),
+            );
+            damage.lines.push(lines);
+        }
+        let continues_run = matches!(note, Note::Stray(..))
+            && diagnostics
+                .last()
+                .is_some_and(|last| last.kind == diagnostic.kind && last.span.end == diagnostic.span.start);
+        match diagnostics.last_mut() {
+            Some(last) if continues_run => last.span.end = diagnostic.span.end,
+            _ if follows => {}
+            _ => diagnostics.push(diagnostic),
+        }
+    }
+    damage
+}
+
+/// Reports the first note of the prelude, if it has any.
+pub fn report_prelude(tree: &SyntaxContext, source: &Source) -> Option<Diagnostic> {
+    tree.notes.take().first().map(|note| File { tree, source, tokens: &[] }.diagnostic(note))
+}
+
+struct File<'f, 'a> {
+    tree: &'f SyntaxContext<'a>,
+    source: &'f Source,
+    tokens: &'f [Token],
+}
+
+impl File<'_, '_> {
+    fn tokens_before(&self, offset: u32) -> usize {
+        self.tokens.partition_point(|token| token.span.start < offset)
+    }
+
+    /// Where the parser is believed again after an error in `region`, which is on `lines`.
+    fn settling_point(&self, region: Span, lines: Span) -> u32 {
+        let last =
+            self.tokens[..self.tokens_before(lines.end)].last().filter(|last| last.span.end >= region.end);
+        if last.is_some_and(|last| matches!(self.source.slice(last.span), b";" | b"{" | b"}")) {
+            return lines.end;
+        }
+        let settling = self.tokens_before(region.end) + TOKENS_TO_SETTLE - 1;
+        let settling = settling.max(self.tokens_before(lines.end) + 1);
+        self.tokens.get(settling).map_or(u32::MAX, |token| token.span.start)
+    }
+
+    /// Whether only closing brackets stand before a token on its line.
+    fn leads_its_line(&self, token: Span) -> bool {
+        let before = self.tokens_before(self.whole_lines(token).start)..self.tokens_before(token.start);
+        let language = self.tree.dialect.language;
+        self.tokens[before].iter().all(|token| {
+            language.tokens.tokens[language.terminals[usize::from(token.kind)].row].nesting
+                == Some(Nesting::Close)
+        })
+    }
+
+    /// Whether the parser was between statements: a name can start one, and a literal cannot.
+    fn expects_statement(&self, expected: &[String]) -> bool {
+        let dialect = &self.tree.dialect;
+        let expects = |wanted: Class| {
+            dialect.language.terminals.iter().any(|terminal| {
+                class(dialect, terminal) == wanted && expected.iter().any(|name| name == terminal.written)
+            })
+        };
+        expects(Class::Name) && !expects(Class::Literal)
+    }
+
+    /// Whether a token is indented like one of the `broken` lines, with no line less indented between them.
+    fn is_aligned_with(&self, found: Span, broken: &[Span]) -> bool {
+        let indentation = |line: Span| {
+            let first = self.tokens[self.tokens_before(line.start)..].first()?;
+            (first.span.start < line.end).then(|| first.span.start - line.start)
+        };
+        let Some(number) = self.source.line_of(found) else { return false };
+        let own = indentation(self.source.line(number));
+        let earlier = (1..number).rev().take(LINES_TO_PARENT).map(|number| self.source.line(number));
+        earlier
+            .filter_map(|line| Some((line, indentation(line)?)))
+            .take_while(|(_, depth)| Some(*depth) >= own)
+            .filter(|(_, depth)| Some(*depth) == own)
+            .any(|(line, _)| broken.iter().any(|lines| (lines.start..=lines.end).contains(&line.start)))
+    }
+
+    fn whole_lines(&self, span: Span) -> Span {
+        let line = |start: u32| {
+            self.source.line_of(Span { start, ..span }).map_or(span, |number| self.source.line(number))
+        };
+        line(span.start).to(line(span.end))
+    }
+
+    fn diagnostic(&self, note: &Note) -> Diagnostic {
+        let (dialect, span) = (&self.tree.dialect, note.span());
+        match note {
+            Note::Stray(_, message, help) => {
+                Diagnostic { help: help.clone(), ..dialect.diagnostic(Problem::BadCharacter, span, message) }
+            }
+            Note::Flagged(_, row) => {
+                let error = dialect.diagnostic(Problem::BadToken, span, row.message.unwrap_or_default());
+                let keywords = dialect
+                    .language
+                    .terminals
+                    .iter()
+                    .filter(|terminal| class(dialect, terminal) == Class::Keyword);
+                let text = self.tree.text(span);
+                let pasted = text
+                    .iter()
+                    .position(|byte| !byte.is_ascii())
+                    .map(|at| crate::base::diagnostic::stray_character(text, at));
+                match (
+                    closest(&String::from_utf8_lossy(text), keywords.map(|terminal| terminal.name)),
+                    pasted,
+                ) {
+                    _ if row.class != Class::Error => Diagnostic { level: Level::Warning, exit: 0, ..error },
+                    (Some(keyword), _) => error.with_help(format!("did you mean `{keyword}`?")),
+                    (_, Some(Diagnostic { message, help: Some(help), .. })) if message.contains("quote") => {
+                        error.with_help(format!("{message}: {help}"))
+                    }
+                    _ => error,
+                }
+            }
+            Note::TooDeep(_) => dialect.diagnostic(
+                Problem::TooDeep,
+                span,
+                format!("brackets and blocks nest more than {MAX_NESTING} levels deep"),
+            ),
+            Note::NeedsOption(_, option) => {
+                let (name, row) = dialect.language.rules.options[*option];
+                // An empty alternative stands for something that is left out after the token before it.
+                let (what, span) = match self.tokens[..self.tokens_before(span.start)]
+                    .last()
+                    .filter(|_| span.range().is_empty())
+                {
+                    Some(previous) => ("the construct to end here", previous.span),
+                    None => ("this", span),
+                };
+                let message =
+                    format!("{} allows {what} only with the option `{name}`", dialect.language.rules.title);
+                dialect
+                    .diagnostic(Problem::SyntaxError, span, message)
+                    .with_help(format!("use `--enable {name}`: {}", row.about))
+            }
+            Note::Misspelt(_, text) => dialect.diagnostic(
+                Problem::SyntaxError,
+                span,
+                format!("expected `{text}`, found {}", quote(self.tree.text(span))),
+            ),
+            Note::Unexpected { expected, .. } => self.unexpected(span, expected),
+        }
+    }
+
+    fn unexpected(&self, span: Span, expected: &[String]) -> Diagnostic {
+        let dialect = &self.tree.dialect;
+        let enabled =
+            |terminal: &&Terminal| dialect.allows(dialect.language.tokens.tokens[terminal.row].option);
+        let terminals = dialect.language.terminals.iter().filter(enabled);
+        let wanted = summarise(
+            dialect,
+            terminals
+                .clone()
+                .filter(|terminal| expected.iter().any(|name| name == terminal.written))
+                .collect(),
+        );
+        let found = if span.range().is_empty() {
+            "the end of the file".to_string()
+        } else {
+            quote(self.tree.text(span))
+        };
+        let mut error =
+            dialect.diagnostic(Problem::SyntaxError, span, format!("expected {wanted}, found {found}"));
+
+        let (index, line) = (self.tokens_before(span.start), self.whole_lines(span));
+        if let Some(previous) = self.tokens[..index].last().filter(|previous| previous.span.end < line.start)
+        {
+            error = error.with_related(previous.span, "after this");
+        }
+        // A misspelt keyword is a name, which trips the parser there or later on its line.
+        let keywords = terminals
+            .filter(|terminal| class(dialect, terminal) == Class::Keyword)
+            .map(|terminal| terminal.name);
+        let is_name = |token: &&Token| {
+            class(dialect, &dialect.language.terminals[usize::from(token.kind)]) == Class::Name
+        };
+        let suspects = [index, self.tokens_before(line.start)]
+            .into_iter()
+            .filter_map(|index| self.tokens.get(index))
+            .filter(is_name);
+        let mut guesses = suspects.map(|token| self.tree.name(token.symbol)).filter(|name| name.len() > 3);
+        error.help = guesses.find_map(|name| {
+            closest(name, keywords.clone()).map(|keyword| format!("did you mean `{keyword}` for `{name}`?"))
+        });
+        error
+    }
+}
+
+fn class(dialect: &Dialect, terminal: &Terminal) -> Class {
+    dialect.language.tokens.tokens[terminal.row].class
+}
+
+/// Names a set of expected terminals, with a word for the large groups that the classes reveal.
+fn summarise(dialect: &Dialect, mut terminals: Vec<&Terminal>) -> String {
+    let how_many = |terminals: &[&Terminal], wanted: Class| {
+        terminals.iter().filter(|terminal| class(dialect, terminal) == wanted).count()
+    };
+    let opens =
+        |terminal: &Terminal| dialect.language.tokens.tokens[terminal.row].nesting == Some(Nesting::Open);
+    let closes =
+        |terminal: &Terminal| dialect.language.tokens.tokens[terminal.row].nesting == Some(Nesting::Close);
+    let mut words: Vec<String> = Vec::new();
+    let has_name = how_many(&terminals, Class::Name) > 0;
+    if has_name && how_many(&terminals, Class::Literal) > 0 {
+        words.push("an expression".to_string());
+        terminals.retain(|terminal| class(dialect, terminal) == Class::Punctuation && !opens(terminal));
+    } else if has_name && how_many(&terminals, Class::Keyword) > 4 {
+        words.push("a statement".to_string());
+        terminals.retain(|terminal| {
+            closes(terminal)
+                || !(matches!(class(dialect, terminal), Class::Name | Class::Keyword) || opens(terminal))
+        });
+    }
+    if how_many(&terminals, Class::Operator) > 2 {
+        words.push("an operator".to_string());
+        terminals.retain(|terminal| class(dialect, terminal) != Class::Operator);
+    }
+    let mut named: Vec<String> = terminals.iter().map(|terminal| dialect.language.shown(terminal)).collect();
+    named.dedup();
+    named.append(&mut words);
+    if named.is_empty() { "the end of the file".to_string() } else { join(&named, "or") }
+}

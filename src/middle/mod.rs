@@ -1,0 +1,4 @@
+//! The typed tree and the passes over it. It knows primitives, and no language or machine.
+
+pub mod optimize;
+pub mod typed;

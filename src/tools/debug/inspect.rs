@@ -1,0 +1,180 @@
+//! The commands that look at a paused program. None of them changes it.
+
+use super::points::{Path, suggestion};
+use super::{Debugger, Reply, number};
+use crate::back::isa::{Reading, Variable};
+use crate::base::diagnostic::{printable, quote};
+use crate::base::source::Span;
+use crate::tools::screen::blocks;
+
+impl Debugger {
+    /// For a frame, counted from the innermost: how many calls lead to it, and the address that it is at.
+    fn frame_at(&self, frame: usize) -> (usize, usize) {
+        let process = &self.timeline.process;
+        let depth = process.depth() - frame;
+        (depth, if frame == 0 { process.address() } else { process.call(depth).site })
+    }
+
+    pub fn selected(&self) -> (usize, usize) {
+        self.frame_at(self.frame)
+    }
+
+    fn describe_frame(&self, frame: usize) -> String {
+        let (depth, address) = self.frame_at(frame);
+        let function = match depth.checked_sub(1) {
+            Some(number) => quote(self.timeline.process.call(number).callee),
+            None => "the main program".to_string(),
+        };
+        match self.timeline.spot(address).line {
+            Some(line) => format!("{}:{line}, in {function}", self.timeline.program.source.name),
+            None => format!("address {address}, in {function}"),
+        }
+    }
+
+    pub fn show_place(&mut self) {
+        self.say(&format!("at {}", self.describe_frame(self.frame)));
+        match self.timeline.spot(self.selected().1).line {
+            Some(line) => self.show_line(line, true),
+            None if self.frame == 0 => self.say(&self.next_instruction()),
+            None => {}
+        }
+    }
+
+    fn show_line(&mut self, number: usize, current: bool) {
+        const LONGEST: u32 = 200;
+        let source = &self.timeline.program.source;
+        let Span { start, end } = source.line(number);
+        let text = printable(source.slice(Span { start, end: end.min(start + LONGEST) }));
+        let (arrow, dots) =
+            (if current { "=>" } else { "  " }, if end - start > LONGEST { "..." } else { "" });
+        let line = format!("{arrow} {number:>4} | {text}{dots}");
+        self.say_in(if current { "1" } else { "" }, line.trim_end());
+    }
+
+    pub fn next_instruction(&self) -> String {
+        let process = &self.timeline.process;
+        let text = format!(
+            "instruction {}: {}    {}",
+            process.address(),
+            process.instruction(),
+            process.operands().join(", ")
+        );
+        text.trim_end().to_string()
+    }
+
+    pub fn list(&mut self, place: &str) -> Reply {
+        const SHOWN: usize = 10;
+        let source = &self.timeline.program.source;
+        let last = source.lines().count() - usize::from(source.text.ends_with(b"\n"));
+        let current = self.timeline.spot(self.selected().1).line;
+        let centre = match place {
+            "" => current.unwrap_or(last),
+            _ => self.line_named(place)?,
+        };
+        let first =
+            self.listed.filter(|_| place.is_empty()).unwrap_or(centre.saturating_sub(SHOWN / 2).max(1));
+        if first.max(centre) > last {
+            return Err(format!("the file ends at line {last}"));
+        }
+        (first..=last).take(SHOWN).for_each(|line| self.show_line(line, Some(line) == current));
+        self.listed = Some(first + SHOWN);
+        Ok(())
+    }
+
+    pub fn backtrace(&mut self, count: &str) -> Reply {
+        const SHOWN: u64 = 20;
+        let (frames, shown) = (self.timeline.process.depth() + 1, number(count, SHOWN)? as usize);
+        for frame in 0..frames.min(shown) {
+            self.say(&format!("#{frame} {}", self.describe_frame(frame)));
+        }
+        if frames > shown {
+            self.say(&format!("... and {} more; `backtrace {frames}` shows all", frames - shown));
+        }
+        Ok(())
+    }
+
+    pub fn select_frame(&mut self, frame: &str) -> Reply {
+        match frame {
+            "" => self.select(Some(self.frame)),
+            _ => self.select(Some(
+                frame.parse().map_err(|_| format!("{} is not a frame's number", quote(frame)))?,
+            )),
+        }
+    }
+
+    pub fn up(&mut self, count: &str) -> Reply {
+        self.select(self.frame.checked_add(number(count, 1)? as usize))
+    }
+
+    pub fn down(&mut self, count: &str) -> Reply {
+        self.select(self.frame.checked_sub(number(count, 1)? as usize))
+    }
+
+    fn select(&mut self, frame: Option<usize>) -> Reply {
+        let outermost = self.timeline.process.depth();
+        self.frame = frame
+            .filter(|frame| *frame <= outermost)
+            .ok_or(format!("the frames go from 0 to {outermost}"))?;
+        self.listed = None;
+        self.show_place();
+        Ok(())
+    }
+
+    /// What a name, with any subscripts, means in the selected frame.
+    pub fn find(&self, text: &str) -> Result<(Path, Option<Variable>), String> {
+        let (process, (depth, address)) = (&self.timeline.process, self.selected());
+        let value_of = |name: &str| match process.read(&process.resolve(depth, address, name)?, &[]) {
+            Reading::Value { text, .. } => Some(text),
+            _ => None,
+        };
+        let path = Path::parse(text, value_of)?;
+        let variable = process.resolve(depth, address, &path.name);
+        match variable.as_ref().map(|variable| process.read(variable, &path.subscripts)) {
+            Some(Reading::Misfit(reason)) => Err(format!("there is no {}: {reason}", quote(text))),
+            _ => Ok((path, variable)),
+        }
+    }
+
+    fn variables(&self) -> Vec<(String, String)> {
+        let (depth, address) = self.selected();
+        self.timeline.process.variables(depth, address)
+    }
+
+    pub fn unknown_variable(&self, name: &str) -> String {
+        let hint = suggestion(name, self.variables().iter().map(|(name, _)| name.as_str()));
+        let hint = if hint.is_empty() { "; `locals` lists those that do" } else { &hint };
+        format!("no variable {} has a value here{hint}", quote(name))
+    }
+
+    pub fn print(&mut self, text: &str) -> Reply {
+        let (path, variable) = self.find(text)?;
+        let variable = variable.ok_or_else(|| self.unknown_variable(&path.name))?;
+        match self.timeline.process.read(&variable, &path.subscripts) {
+            Reading::Value { text: value, .. } => self.say(&format!("{text} = {value}")),
+            _ => self.say(&format!("{text} has no value yet")),
+        }
+        Ok(())
+    }
+
+    pub fn locals(&mut self, _: &str) -> Reply {
+        let variables = self.variables();
+        if variables.is_empty() {
+            self.say("no variable has a value here");
+        }
+        variables.iter().for_each(|(name, value)| self.say(&format!("{name} = {value}")));
+        Ok(())
+    }
+
+    pub fn state(&mut self, _: &str) -> Reply {
+        self.say(&format!("steps: {}", self.timeline.now));
+        self.say(&self.next_instruction());
+        self.timeline.process.state().iter().for_each(|line| self.say(line.trim_end()));
+        Ok(())
+    }
+
+    pub fn screen(&mut self, _: &str) -> Reply {
+        let lines = blocks::lines(&self.timeline.process.host().display, blocks::room(), self.colour);
+        lines.iter().for_each(|line| self.write_line(line));
+        Ok(())
+    }
+}

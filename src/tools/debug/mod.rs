@@ -1,0 +1,216 @@
+//! The debugger, for a program on any machine. Takes commands as lines of text, and answers on standard
+//! output. A bad command changes nothing, and no control character of a file is written raw.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `commands` | the table of commands |
+//! | `motion`, `inspect` | the commands that run the program, and those that look at it |
+//! | `points` | breakpoints and watches |
+//! | `timeline`, `tape` | a run that can go backwards, and its recorded input and output |
+
+mod commands;
+mod inspect;
+mod motion;
+mod points;
+mod tape;
+mod timeline;
+
+use std::io::Read;
+use std::sync::atomic::Ordering;
+
+use crate::back::host::Settings;
+use crate::base::diagnostic::{Diagnostic, printable, quote};
+use crate::pipeline::Loaded;
+use crate::tools::{Outcome, files};
+use points::{Point, Trigger, Watch};
+use tape::Tape;
+use timeline::Timeline;
+
+/// What a command gives: nothing, or why it cannot be done.
+type Reply = Result<(), String>;
+
+pub struct Debugger {
+    timeline: Timeline,
+    /// The moment at which the program's first line starts.
+    first: u64,
+    points: Vec<Point>,
+    points_made: u64,
+    /// The frame that names are looked up in, counted from the innermost.
+    frame: usize,
+    /// The line at which `list` goes on.
+    listed: Option<usize>,
+    /// What an empty line stands for.
+    again: String,
+    colour: bool,
+    show_fault: Box<dyn Fn(&Diagnostic)>,
+    /// How the session has ended, once it has.
+    pub outcome: Option<Outcome>,
+}
+
+/// Pauses the running program at its next statement. Any thread may call it.
+pub fn pause() {
+    motion::PAUSE.store(true, Ordering::Relaxed);
+}
+
+/// A command's count, which is at least 1.
+fn number(text: &str, default: u64) -> Result<u64, String> {
+    let number = if text.is_empty() { Some(default) } else { text.parse().ok().filter(|number| *number > 0) };
+    number.ok_or_else(|| format!("expected a whole number from 1 up, found {}", quote(text)))
+}
+
+impl Debugger {
+    /// Starts the program, and pauses it before its first line.
+    pub fn start(
+        program: Loaded,
+        input: Box<dyn Read>,
+        settings: Settings,
+        max_steps: Option<u64>,
+        colour: bool,
+        show_fault: Box<dyn Fn(&Diagnostic)>,
+    ) -> Debugger {
+        let mut debugger = Debugger {
+            timeline: Timeline::new(program, Tape::new(input), settings, max_steps),
+            first: 0,
+            points: Vec::new(),
+            points_made: 0,
+            frame: 0,
+            listed: None,
+            again: String::new(),
+            colour,
+            show_fault,
+            outcome: None,
+        };
+        let _ = debugger.restart("");
+        debugger
+    }
+
+    /// Carries out a line, which is neither blank nor a comment.
+    pub fn perform(&mut self, line: &str) -> Reply {
+        motion::PAUSE.store(false, Ordering::Relaxed);
+        self.again.clear();
+        let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let command = commands::named(word)?;
+        command.perform(self, argument.trim())?;
+        if command.repeats {
+            // A listing goes on from where it stopped.
+            self.again = if self.listed.is_some() { word } else { line }.to_string();
+        }
+        Ok(())
+    }
+
+    /// Carries out the last line again, if it was a move.
+    pub fn perform_again(&mut self) -> Reply {
+        match self.again.clone().as_str() {
+            "" => Ok(()),
+            line => self.perform(line),
+        }
+    }
+
+    fn quit(&mut self, _: &str) -> Reply {
+        self.outcome = Some(Ok(0));
+        Ok(())
+    }
+
+    /// The breakpoint that a line number, a label or a function's name stands for.
+    fn trigger_at(&self, place: &str) -> Result<Trigger, String> {
+        match place.parse() {
+            Ok(line) => Trigger::line(&self.timeline, line),
+            Err(_) => Trigger::label(&self.timeline, place),
+        }
+    }
+
+    fn line_named(&self, place: &str) -> Result<usize, String> {
+        if let Ok(line) = place.parse() {
+            return Ok(line);
+        }
+        let Trigger::Label { addresses, .. } = self.trigger_at(place)? else {
+            unreachable!("it is no number")
+        };
+        let line = self.timeline.spots.iter().skip(addresses[0]).find_map(|spot| spot.line);
+        line.ok_or_else(|| format!("no code follows {}", quote(place)))
+    }
+
+    fn add_breakpoint(&mut self, place: &str) -> Reply {
+        let trigger = match (place, self.timeline.spot(self.selected().1).line) {
+            ("", here) => {
+                Trigger::Line(here.ok_or("the program is at no line; name a line, a label or a function")?)
+            }
+            _ => self.trigger_at(place)?,
+        };
+        let note = match (&trigger, place.parse::<usize>()) {
+            (Trigger::Line(line), Ok(wanted)) if *line != wanted => {
+                format!(", because line {wanted} has no code")
+            }
+            _ => String::new(),
+        };
+        self.add_point(trigger, &note);
+        Ok(())
+    }
+
+    fn add_watch(&mut self, text: &str) -> Reply {
+        let (path, variable) = self.find(text)?;
+        let program = &self.timeline.program;
+        // It may be declared further on, but then the source at least mentions it.
+        let mut words = program.source.text.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
+        if variable.is_none() && !program.is_assembly && !words.any(|word| word == path.name.as_bytes()) {
+            return Err(self.unknown_variable(&path.name));
+        }
+        let note = if variable.is_none() { ", which has no value here yet" } else { "" };
+        self.add_point(Trigger::Watch(Watch::new(path, variable, &*self.timeline.process)), note);
+        Ok(())
+    }
+
+    fn add_point(&mut self, trigger: Trigger, note: &str) {
+        self.points_made += 1;
+        let point = Point { number: self.points_made, trigger };
+        self.say(&format!("set {point}{note}"));
+        self.points.push(point);
+    }
+
+    fn list_points(&mut self, _: &str) -> Reply {
+        let lines: Vec<String> = self.points.iter().map(Point::to_string).collect();
+        if lines.is_empty() {
+            self.say("there are no breakpoints or watches");
+        }
+        lines.iter().for_each(|line| self.say(line));
+        Ok(())
+    }
+
+    fn delete(&mut self, which: &str) -> Reply {
+        let wanted = (!which.is_empty()).then(|| number(which, 0)).transpose()?;
+        let deleted: Vec<Point> =
+            self.points.extract_if(.., |point| wanted.is_none_or(|number| number == point.number)).collect();
+        deleted.iter().for_each(|point| self.say(&format!("deleted {point}")));
+        match wanted {
+            Some(number) if deleted.is_empty() => Err(format!("there is no breakpoint or watch {number}")),
+            _ => Ok(()),
+        }
+    }
+
+    fn say(&mut self, text: &str) {
+        self.say_in("", text);
+    }
+
+    /// `style` is an ANSI code, or empty.
+    fn say_in(&mut self, style: &str, text: &str) {
+        let text = printable(text.as_bytes());
+        self.write_line(&if self.colour && !style.is_empty() {
+            format!("\x1b[{style}m{text}\x1b[0m")
+        } else {
+            text
+        });
+    }
+
+    /// Writes after the program's output so far, on a line of its own.
+    fn write_line(&mut self, line: &str) {
+        self.timeline.flush();
+        let start = if self.take_mid_line() { "\n" } else { "" };
+        if let Err(failure) = files::print(format!("{start}{line}\n").as_bytes()) {
+            self.outcome = Some(Err(failure));
+        }
+    }
+
+    fn take_mid_line(&self) -> bool {
+        std::mem::take(&mut self.timeline.tape.borrow_mut().mid_line)
+    }
+}

@@ -1,0 +1,220 @@
+//! The commands that run the program, forwards and backwards, and say where it has paused.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::points::{Point, Trigger};
+use super::timeline::Arrival;
+use super::{Debugger, Reply, number};
+use crate::back::host::Stop;
+use crate::back::isa;
+
+/// Set by Ctrl-C.
+pub static PAUSE: AtomicBool = AtomicBool::new(false);
+
+/// How many steps may pass before waiting output is shown, and Ctrl-C is noticed in a run with no points.
+const SLICE: u64 = 1 << 16;
+
+/// How far to run, unless something else pauses the program first.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Instruction,
+    /// The start of a line, with at most so many calls in progress.
+    Line(usize),
+    /// Fewer calls in progress than this.
+    Return(usize),
+    End,
+}
+
+const ANY_LINE: Goal = Goal::Line(usize::MAX);
+
+impl Debugger {
+    pub fn step(&mut self, count: &str) -> Reply {
+        self.repeat(count, |_| ANY_LINE)
+    }
+
+    pub fn next(&mut self, count: &str) -> Reply {
+        self.repeat(count, Goal::Line)
+    }
+
+    pub fn step_instruction(&mut self, count: &str) -> Reply {
+        self.repeat(count, |_| Goal::Instruction)?;
+        self.show_instruction();
+        Ok(())
+    }
+
+    pub fn finish(&mut self, _: &str) -> Reply {
+        match self.selected().0 {
+            0 if self.timeline.end.is_none() => {
+                Err("no call is in progress; `continue` runs to the end".to_string())
+            }
+            depth => self.repeat("", |_| Goal::Return(depth)),
+        }
+    }
+
+    pub fn resume(&mut self, _: &str) -> Reply {
+        self.repeat("", |_| Goal::End)
+    }
+
+    pub fn restart(&mut self, _: &str) -> Reply {
+        self.go_to_first_line();
+        self.report();
+        Ok(())
+    }
+
+    pub fn run(&mut self, _: &str) -> Reply {
+        let entered = self.go_to_first_line();
+        if self.timeline.end.is_none() && !self.hits_breakpoint(&entered) {
+            self.advance(Goal::End);
+        }
+        self.report();
+        Ok(())
+    }
+
+    pub fn back(&mut self, count: &str) -> Reply {
+        self.go_back(count, true)
+    }
+
+    pub fn back_instruction(&mut self, count: &str) -> Reply {
+        self.go_back(count, false)?;
+        self.show_instruction();
+        Ok(())
+    }
+
+    fn go_back(&mut self, count: &str, by_line: bool) -> Reply {
+        let count = number(count, 1)?;
+        if self.timeline.now <= self.first {
+            return Err("this is the start of the program".to_string());
+        }
+        self.timeline.back(count, by_line, self.first);
+        self.changes();
+        self.report();
+        Ok(())
+    }
+
+    /// Starts a run whose output is new. Gives the breakpoints whose labels were passed on the way.
+    fn go_to_first_line(&mut self) -> Vec<u64> {
+        self.timeline.tape.borrow_mut().shown = [0; 2];
+        self.timeline.go_to(0);
+        let mut entered = Vec::from_iter(self.labels_here());
+        while self.timeline.end.is_none() && !self.timeline.is_between_statements() {
+            self.timeline.step();
+            entered.extend(self.labels_here());
+        }
+        self.first = self.timeline.now;
+        self.changes();
+        entered
+    }
+
+    /// `goal` is given the number of calls in progress.
+    fn repeat(&mut self, count: &str, goal: impl Fn(usize) -> Goal) -> Reply {
+        let count = number(count, 1)?;
+        if self.timeline.end.is_some() {
+            return Err(
+                "the program has ended; `back` steps backwards, and `restart` starts again".to_string()
+            );
+        }
+        (0..count).all(|_| self.advance(goal(self.timeline.process.depth())));
+        self.report();
+        Ok(())
+    }
+
+    /// Runs forwards, and says whether nothing but the goal stopped it.
+    fn advance(&mut self, goal: Goal) -> bool {
+        let mut entered = Vec::new();
+        loop {
+            let (from, wants_pause) = (self.timeline.process.address(), PAUSE.load(Ordering::Relaxed));
+            let arrival = if goal == Goal::End && self.points.is_empty() && !wants_pause {
+                self.timeline.run(SLICE - self.timeline.now % SLICE);
+                Arrival::Inside
+            } else {
+                self.timeline.step()
+            };
+            let end_of_slice = self.timeline.now.is_multiple_of(SLICE);
+            if end_of_slice {
+                self.timeline.flush();
+            }
+            entered.extend(self.labels_here());
+
+            let (ended, mut paused) = (self.timeline.end.is_some(), false);
+            if ended || arrival >= Arrival::Statement {
+                for change in self.changes() {
+                    let line = self.timeline.spot(from).line;
+                    self.say(&(change + &line.map(|line| format!(", by line {line}")).unwrap_or_default()));
+                    paused = true;
+                }
+            }
+            // A pause waits for the next statement, but not for ever.
+            let can_pause = arrival >= Arrival::Statement || (wants_pause && end_of_slice);
+            if can_pause && !ended && PAUSE.swap(false, Ordering::Relaxed) {
+                self.say("paused");
+                paused = true;
+            }
+            if ended || (arrival == Arrival::Line && self.hits_breakpoint(&entered)) || paused {
+                return false;
+            }
+            let depth = || self.timeline.process.depth();
+            match goal {
+                Goal::Instruction => return true,
+                Goal::Line(most) if arrival == Arrival::Line && depth() <= most => return true,
+                Goal::Return(from) if depth() < from => return true,
+                _ => {}
+            }
+        }
+    }
+
+    /// The breakpoints on a label of the next instruction. They take effect at the next line, which in a
+    /// function is its first.
+    fn labels_here(&self) -> impl Iterator<Item = u64> {
+        let here = self.timeline.process.address();
+        self.points.iter().filter_map(move |point| match &point.trigger {
+            Trigger::Label { addresses, .. } if addresses.contains(&here) => Some(point.number),
+            _ => None,
+        })
+    }
+
+    fn hits_breakpoint(&mut self, entered: &[u64]) -> bool {
+        let here = self.timeline.spot(self.timeline.process.address()).line;
+        let hit = self.points.iter().find(|point| {
+            entered.contains(&point.number)
+                || matches!(point.trigger, Trigger::Line(line) if Some(line) == here)
+        });
+        hit.map(Point::to_string).inspect(|message| self.say(message)).is_some()
+    }
+
+    /// Brings the watches up to date, and words what has changed.
+    fn changes(&mut self) -> Vec<String> {
+        let change = |Point { number, trigger }: &mut Point| {
+            let Trigger::Watch(watch) = trigger else { return None };
+            let (old, new) = watch.check(&*self.timeline.process)?;
+            Some(format!("watch {number}: {} changed from {old} to {new}", watch.path.text))
+        };
+        self.points.iter_mut().filter_map(change).collect()
+    }
+
+    /// Says where the program has paused, or why it has ended.
+    fn report(&mut self) {
+        self.timeline.flush();
+        (self.frame, self.listed) = (0, None);
+        let (program, process) = (&self.timeline.program, &*self.timeline.process);
+        match &self.timeline.end {
+            None => self.show_place(),
+            Some(Stop::Exit(code)) => self.say(&format!("the program has ended with exit code {code}")),
+            Some(stop) => {
+                let (code, fault) = isa::explain(stop, process, &program.source, program.is_assembly);
+                if self.take_mid_line() {
+                    self.write_line("");
+                }
+                fault.inspect(|fault| (self.show_fault)(fault));
+                self.say(&format!(
+                    "the program has stopped with exit code {code}; look around, or go `back`"
+                ));
+            }
+        }
+    }
+
+    fn show_instruction(&mut self) {
+        if self.timeline.end.is_none() && !self.timeline.program.is_assembly {
+            self.say(&self.next_instruction());
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Breakpoints and watches: the reasons for a running program to pause.
+
+use std::fmt;
+
+use super::timeline::Timeline;
+use crate::back::isa::{Process, Reading, Variable};
+use crate::base::diagnostic::{closest, quote};
+
+pub struct Point {
+    pub number: u64,
+    pub trigger: Trigger,
+}
+
+pub enum Trigger {
+    Line(usize),
+    /// Labels, or the entries of the functions of one name.
+    Label {
+        name: String,
+        addresses: Vec<usize>,
+    },
+    Watch(Watch),
+}
+
+impl Trigger {
+    /// A breakpoint on the first line with code, from `wanted` on.
+    pub fn line(timeline: &Timeline, wanted: usize) -> Result<Trigger, String> {
+        if wanted == 0 {
+            return Err("lines are counted from 1".to_string());
+        }
+        let spots = timeline.spots.iter().enumerate();
+        let code = spots.filter(|(address, _)| !timeline.program.executable.is_label(*address));
+        let line = code.filter_map(|(_, spot)| spot.line).filter(|line| *line >= wanted).min();
+        line.map(Trigger::Line).ok_or_else(|| format!("there is no code on line {wanted} or after it"))
+    }
+
+    pub fn label(timeline: &Timeline, name: &str) -> Result<Trigger, String> {
+        let executable = &timeline.program.executable;
+        let named = executable
+            .labels()
+            .iter()
+            .filter(|(label, _)| label == name || label.strip_prefix('.') == Some(name));
+        let addresses: Vec<usize> = named
+            .filter_map(|(_, address)| (*address..).find(|address| !executable.is_label(*address)))
+            .collect();
+        if !addresses.is_empty() {
+            return Ok(Trigger::Label { name: name.to_string(), addresses });
+        }
+        let missing = match timeline.program.is_assembly {
+            true => format!("there is no label {}", quote(name)),
+            false => format!("the program calls no function {}", quote(name)),
+        };
+        Err(missing + &suggestion(name, executable.labels().iter().map(|(label, _)| label.as_str())))
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Point { number, trigger } = self;
+        match trigger {
+            Trigger::Line(line) => write!(formatter, "breakpoint {number} at line {line}"),
+            Trigger::Label { name, .. } => write!(formatter, "breakpoint {number} at {}", quote(name)),
+            Trigger::Watch(watch) => write!(formatter, "watch {number} on {}", quote(&watch.path.text)),
+        }
+    }
+}
+
+/// The end of a message about an unknown name.
+pub fn suggestion<'n>(name: &str, known: impl IntoIterator<Item = &'n str>) -> String {
+    closest(name, known).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default()
+}
+
+/// A variable or a part of it, as the user wrote it: `total`, `grid[2][3]`, `grid[2, 3]`, `row[i]`.
+pub struct Path {
+    pub text: String,
+    pub name: String,
+    pub subscripts: Vec<i64>,
+}
+
+impl Path {
+    /// `value_of` gives the value of a variable that is used as a subscript.
+    pub fn parse(text: &str, value_of: impl Fn(&str) -> Option<String>) -> Result<Path, String> {
+        // A machine's own name for a variable may start with a bracket.
+        let (name, rest) = text.split_at(text.find('[').filter(|at| *at > 0).unwrap_or(text.len()));
+        let mut subscripts = Vec::new();
+        if !rest.is_empty() {
+            let inside = rest[1..].strip_suffix(']').ok_or_else(|| format!("{} lacks a `]`", quote(text)))?;
+            for word in inside.replace(' ', "").replace("][", ",").split(',') {
+                let number = word.parse().ok().or_else(|| value_of(word)?.parse().ok());
+                subscripts.push(number.ok_or_else(|| {
+                    format!(
+                        "the subscript {} is neither a whole number nor a variable that holds one",
+                        quote(word)
+                    )
+                })?);
+            }
+        }
+        Ok(Path { text: text.to_string(), name: name.trim().to_string(), subscripts })
+    }
+}
+
+/// Follows one variable while it exists, and then whichever next has its name.
+pub struct Watch {
+    pub path: Path,
+    variable: Option<Variable>,
+    last: Reading,
+}
+
+impl Watch {
+    pub fn new(path: Path, variable: Option<Variable>, process: &dyn Process<'_>) -> Watch {
+        let last =
+            variable.as_ref().map_or(Reading::Gone, |variable| process.read(variable, &path.subscripts));
+        Watch { path, variable, last }
+    }
+
+    /// Looks again. If the value has changed, gives the old one and the new one.
+    pub fn check(&mut self, process: &dyn Process<'_>) -> Option<(String, String)> {
+        let read = |variable: &Option<Variable>| {
+            variable.as_ref().map_or(Reading::Gone, |variable| process.read(variable, &self.path.subscripts))
+        };
+        let mut reading = read(&self.variable);
+        if reading == Reading::Gone {
+            let ended = self.variable.is_some();
+            self.variable = process.resolve(process.depth(), process.address(), &self.path.name);
+            reading = read(&self.variable);
+            // To uncover another variable of the same name is not to change one.
+            if ended {
+                self.last = reading.clone();
+            }
+        }
+        let old = std::mem::replace(&mut self.last, reading);
+        match (&old, &self.last) {
+            _ if old == self.last => None,
+            (Reading::Value { text: old, .. }, Reading::Value { text, .. }) => {
+                Some((old.clone(), text.clone()))
+            }
+            (_, Reading::Value { text, .. }) => Some(("no value".to_string(), text.clone())),
+            _ => None,
+        }
+    }
+}

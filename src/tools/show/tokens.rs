@@ -1,0 +1,154 @@
+//! The scanner's work: the tokens, and the DFA's moves that find them. Any text will do, errors and all.
+
+use serde_json::{Value, json};
+
+use super::{Format, Out, Places, Written, byte_name, json_lines, token_name};
+use crate::base::diagnostic::{count, printable, quote, stray_character};
+use crate::base::source::{Source, Span};
+use crate::front::language::{Class, Dfa, Dialect, Language};
+use crate::front::syntax::Lexer;
+
+struct Lexeme {
+    span: Span,
+    /// `None` for a character that starts no token.
+    row: Option<usize>,
+}
+
+/// The DFA reads a byte.
+struct Move {
+    byte: u8,
+    from: u16,
+    to: u16,
+}
+
+struct Scan<'s> {
+    language: &'static Language,
+    lexer: Lexer,
+    source: &'s Source,
+    places: Places<'s>,
+}
+
+impl<'s> Scan<'s> {
+    fn new(source: &'s Source, dialect: Dialect) -> Scan<'s> {
+        Scan { language: dialect.language, lexer: Lexer::new(&dialect), source, places: Places::new(source) }
+    }
+
+    fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
+        let (text, mut start) = (&self.source.text, 0);
+        std::iter::from_fn(move || {
+            let lexeme = (start < text.len()).then(|| match self.lexer.longest(&text[start..]) {
+                Some((row, length)) => Lexeme { span: Span::new(start, start + length), row: Some(row) },
+                None => Lexeme { span: stray_character(text, start).span, row: None },
+            })?;
+            start = lexeme.span.end as usize;
+            Some(lexeme)
+        })
+    }
+
+    /// The moves from the start of a lexeme, up to the one that leads nowhere or to the end of the text.
+    fn moves(&self, lexeme: &Lexeme) -> Vec<Move> {
+        let step = |state: &mut u16, &byte: &u8| {
+            let from = *state;
+            *state = self.language.dfa.step(from, byte);
+            (from != Dfa::DEAD).then_some(Move { byte, from, to: *state })
+        };
+        self.source.text[lexeme.span.start as usize..].iter().scan(Dfa::START, step).collect()
+    }
+
+    /// How many of the bytes that were read are put back, and the last accepting state.
+    fn roll_back(lexeme: &Lexeme, moves: &[Move]) -> Option<(usize, u16)> {
+        let length = lexeme.span.range().len();
+        lexeme.row.map(|_| (moves.len() - length, moves[length - 1].to))
+    }
+
+    fn accepts(&self, state: u16) -> Option<&'static str> {
+        self.lexer.accepted(state).map(|row| token_name(self.language, row))
+    }
+
+    fn class(&self, lexeme: &Lexeme) -> Class {
+        lexeme.row.map_or(Class::Error, |row| self.language.tokens.tokens[row].class)
+    }
+
+    fn name(&self, lexeme: &Lexeme) -> &'static str {
+        lexeme.row.map_or(Class::Error.name(), |row| token_name(self.language, row))
+    }
+
+    fn message(&self, lexeme: &Lexeme) -> Option<String> {
+        match lexeme.row {
+            Some(row) => self.language.tokens.tokens[row].message.map(str::to_string),
+            None => Some(stray_character(&self.source.text, lexeme.span.start as usize).message),
+        }
+    }
+
+    fn remark(&self, lexeme: &Lexeme) -> String {
+        self.message(lexeme).map(|message| format!("  ({message})")).unwrap_or_default()
+    }
+
+    fn json(&self, lexeme: &Lexeme) -> Value {
+        json!({
+            "token": self.name(lexeme),
+            "class": self.class(lexeme).name(),
+            "text": String::from_utf8_lossy(self.source.slice(lexeme.span)),
+            "place": self.places.json(lexeme.span),
+            "message": self.message(lexeme),
+        })
+    }
+}
+
+/// Every lexeme but white space.
+pub fn tokens(out: Out, source: &Source, dialect: Dialect, format: Format) -> Written {
+    let scan = Scan::new(source, dialect);
+    let mut lexemes = scan.lexemes().filter(|lexeme| scan.class(lexeme) != Class::Space);
+    if format == Format::Json {
+        return json_lines(out, lexemes.map(|lexeme| scan.json(&lexeme)));
+    }
+    let width =
+        scan.language.terminals.iter().map(|terminal| terminal.name.len()).fold("comment".len(), usize::max);
+    writeln!(out, "{:<8} {:<12} {:<width$}  text", "place", "class", "token")?;
+    lexemes.try_for_each(|lexeme| {
+        let (place, class, name) =
+            (scan.places.text(lexeme.span), scan.class(&lexeme).name(), scan.name(&lexeme));
+        let text = printable(source.slice(lexeme.span));
+        writeln!(out, "{place:<8} {class:<12} {name:<width$}  {text}{}", scan.remark(&lexeme))
+    })
+}
+
+pub fn scan(out: Out, source: &Source, dialect: Dialect, format: Format) -> Written {
+    let scan = Scan::new(source, dialect);
+    if format == Format::Json {
+        return json_lines(out, scan.lexemes().map(|lexeme| moves_as_json(&scan, &lexeme)));
+    }
+    writeln!(out, "{:<8} {:<6} {:<12} accepts", "place", "read", "move")?;
+    scan.lexemes().try_for_each(|lexeme| moves_as_text(out, &scan, &lexeme))
+}
+
+fn moves_as_text(out: Out, scan: &Scan, lexeme: &Lexeme) -> Written {
+    let (moves, mut place) = (scan.moves(lexeme), scan.places.text(lexeme.span));
+    for Move { byte, from, to } in &moves {
+        let target = if *to == Dfa::DEAD { "stuck".to_string() } else { to.to_string() };
+        let (read, step) = (format!("'{}'", byte_name(*byte)), format!("{from} -> {target}"));
+        let line = format!("{place:<8} {read:<6} {step:<12} {}", scan.accepts(*to).unwrap_or_default());
+        writeln!(out, "{}", line.trim_end())?;
+        place.clear();
+    }
+    let how = match Scan::roll_back(lexeme, &moves) {
+        Some((0, state)) => format!("the text ends in state {state}"),
+        Some((bytes, state)) => format!("roll back {} to state {state}", count(bytes, "character")),
+        None => "no state accepted".to_string(),
+    };
+    let text = quote(scan.source.slice(lexeme.span));
+    writeln!(out, "{place:<8} {how}: {} {text}{}", scan.class(lexeme).name(), scan.remark(lexeme))
+}
+
+fn moves_as_json(scan: &Scan, lexeme: &Lexeme) -> Value {
+    let (moves, mut value) = (scan.moves(lexeme), scan.json(lexeme));
+    let each = |Move { byte, from, to }: &Move| {
+        let target = (*to != Dfa::DEAD).then_some(to);
+        json!({ "byte": byte, "read": byte_name(*byte), "from": from, "to": target, "accepts": scan.accepts(*to) })
+    };
+    value["moves"] = moves.iter().map(each).collect();
+    value["roll_back"] = Scan::roll_back(lexeme, &moves)
+        .map(|(bytes, state)| json!({ "bytes": bytes, "state": state }))
+        .into();
+    value
+}
