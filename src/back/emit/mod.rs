@@ -2,6 +2,7 @@
 
 pub mod arrays;
 pub mod branch;
+pub mod flow;
 pub mod stack;
 
 use crate::base::diagnostic::{Diagnostic, printable};

@@ -3,6 +3,7 @@
 
 use foldhash::HashMap;
 
+use super::{Assembled, Machine, Operand};
 use crate::base::source::Span;
 
 const UNDEFINED: u32 = u32::MAX;
@@ -21,6 +22,29 @@ impl Label {
     }
 }
 
+/// A machine whose instructions take a [`Label`] as an operand.
+pub trait Labelled: Machine {
+    fn read_label(assembler: &mut Self::Assembler<'_>) -> Assembled<Label>;
+    fn labels(symbols: &Self::Symbols) -> &Labels;
+}
+
+impl<M: Labelled> Operand<M> for Label {
+    const KIND: &'static str = "label";
+
+    fn read(assembler: &mut M::Assembler<'_>) -> Assembled<Self> {
+        M::read_label(assembler)
+    }
+
+    fn write(self, symbols: &M::Symbols, text: &mut String) {
+        text.push_str(M::labels(symbols).name(self.number));
+    }
+
+    fn link(&mut self, symbols: &M::Symbols, _address: usize) -> Result<(), String> {
+        self.address = M::labels(symbols).0[self.number as usize].address;
+        Ok(())
+    }
+}
+
 struct Entry {
     name: String,
     address: u32,
@@ -35,10 +59,6 @@ pub struct Labels(Vec<Entry>);
 impl Labels {
     pub fn name(&self, number: u32) -> &str {
         &self.0[number as usize].name
-    }
-
-    pub fn link(&self, label: &mut Label) {
-        label.address = self.0[label.number as usize].address;
     }
 
     /// The defined labels, in the order of their addresses.

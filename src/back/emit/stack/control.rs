@@ -1,9 +1,13 @@
 //! Statements and conditions as marks and jumps. A condition that only decides a jump is never made
 //! into a value if jumps can do its work.
 
+use foldhash::HashMap;
+
 use super::{Emitter, Item, Mark, StackInstruction, Templates};
 use crate::back::emit::branch::Branching;
+use crate::back::emit::flow::ControlFlow;
 use crate::back::emit::{Emitted, Lack};
+use crate::base::source::Span;
 use crate::middle::typed::{Expr, ExprKind, FoldExpr, FoldStmt, Label, Place, Stmt, StmtKind, VariableId};
 
 impl<'a, I: StackInstruction, Own> Branching<'a> for Emitter<'_, 'a, I, Own>
@@ -40,6 +44,19 @@ where
     }
 }
 
+impl<'a, I: StackInstruction, Own> ControlFlow<'a> for Emitter<'_, 'a, I, Own>
+where
+    Self: Templates<'a>,
+{
+    fn block_ends(&mut self) -> &mut HashMap<Label, Mark> {
+        &mut self.block_ends
+    }
+
+    fn comes_from(&mut self, span: Span) {
+        self.annotate(span);
+    }
+}
+
 impl<'a, I: StackInstruction, Own> Emitter<'_, 'a, I, Own>
 where
     Self: Templates<'a>,
@@ -53,22 +70,6 @@ where
         }
         self.fold_expr(condition)?;
         self.emit(I::NOT);
-        Ok(())
-    }
-
-    /// A choice between two statements or two values, each of which `arm` translates.
-    pub fn choose<T>(
-        &mut self,
-        condition: &'a Expr<'a>,
-        [then, otherwise]: [T; 2],
-        arm: fn(&mut Self, T) -> Emitted,
-    ) -> Emitted {
-        let (second, end) = (self.mark(), self.mark());
-        self.branch(condition, false, second)?;
-        arm(self, then)?;
-        self.code.items.extend([Item::Jump(end), Item::Here(second)]);
-        arm(self, otherwise)?;
-        self.add(Item::Here(end));
         Ok(())
     }
 
@@ -87,7 +88,7 @@ where
     type Out = Emitted;
 
     fn on_sequence(&mut self, _: &'a Stmt<'a>, body: &'a [&'a Stmt<'a>]) -> Emitted {
-        body.iter().try_for_each(|statement| self.statement(statement))
+        self.sequence(body)
     }
 
     fn on_store(&mut self, _: &'a Stmt<'a>, place: Place<'a>, value: &'a Expr<'a>) -> Emitted {
@@ -120,53 +121,34 @@ where
         match (then.kind, otherwise) {
             (_, Some(otherwise)) => self.choose(condition, [then, otherwise], Self::statement),
             (StmtKind::Leave(label), None) => self.branch(condition, true, self.block_ends[&label]),
-            (_, None) => {
-                let end = self.mark();
-                self.branch(condition, false, end)?;
-                self.statement(then)?;
-                self.add(Item::Here(end));
-                Ok(())
-            }
+            (_, None) => self.only_if(condition, |emitter| emitter.statement(then)),
         }
     }
 
     fn on_while(&mut self, _: &'a Stmt<'a>, condition: &'a Expr<'a>, body: &'a Stmt<'a>) -> Emitted {
-        let test = self.mark();
-        if self.optimize {
-            // With the test at the bottom, a pass takes one jump instead of two.
-            self.add(Item::Jump(test));
-            let top = self.mark_here();
-            self.statement(body)?;
-            self.add(Item::Here(test));
-            self.annotate(condition.span);
-            return self.branch(condition, true, top);
+        if !self.optimize {
+            return self.while_loop(condition, body);
         }
-        let end = self.mark();
-        self.add(Item::Here(test));
-        self.branch(condition, false, end)?;
-        self.statement(body)?;
-        self.code.items.extend([Item::Jump(test), Item::Here(end)]);
-        Ok(())
-    }
-
-    fn on_do_while(&mut self, _: &'a Stmt<'a>, body: &'a Stmt<'a>, condition: &'a Expr<'a>) -> Emitted {
+        // With the test at the bottom, a pass takes one jump instead of two.
+        let test = self.mark();
+        self.add(Item::Jump(test));
         let top = self.mark_here();
         self.statement(body)?;
+        self.add(Item::Here(test));
         self.annotate(condition.span);
         self.branch(condition, true, top)
     }
 
-    fn on_block(&mut self, _: &'a Stmt<'a>, label: Label, body: &'a Stmt<'a>) -> Emitted {
-        let end = self.mark();
-        self.block_ends.insert(label, end);
-        self.statement(body)?;
-        self.add(Item::Here(end));
-        Ok(())
+    fn on_do_while(&mut self, _: &'a Stmt<'a>, body: &'a Stmt<'a>, condition: &'a Expr<'a>) -> Emitted {
+        self.do_while(body, condition)
     }
 
-    fn on_leave(&mut self, _: &'a Stmt<'a>, label: Label) -> Emitted {
-        self.add(Item::Jump(self.block_ends[&label]));
-        Ok(())
+    fn on_block(&mut self, _: &'a Stmt<'a>, label: Label, body: &'a Stmt<'a>) -> Emitted {
+        self.block(label, body)
+    }
+
+    fn on_leave(&mut self, node: &'a Stmt<'a>, label: Label) -> Emitted {
+        self.leave_block(label, node.span)
     }
 
     fn on_return(&mut self, _: &'a Stmt<'a>, value: Option<&'a Expr<'a>>) -> Emitted {

@@ -1,15 +1,17 @@
 //! What the emitters for stack machines share. They take a typed tree and make [`Code`], in which an
 //! expression leaves its value on the stack and a statement leaves the stack as it found it.
 //!
-//! Control flow is translated here. A machine adds the fold over expressions and its [`Templates`].
+//! The folds are here. A machine adds its [`Values`] and its [`Templates`].
 
 mod code;
 mod control;
+mod expressions;
 mod peephole;
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 pub use code::{Code, Item, Mark, StackInstruction};
+pub use expressions::Values;
 
 use super::{Annotator, Emitted, Options, lacks};
 use crate::base::source::Span;
@@ -43,7 +45,7 @@ pub struct Emitter<'s, 'a, I, Own> {
 }
 
 /// The statements that differ from machine to machine.
-pub trait Templates<'a>: FoldExpr<'a, Out = Emitted> {
+pub trait Templates<'a>: Values<'a> {
     fn store(&mut self, place: Place<'a>, value: &'a Expr<'a>) -> Emitted;
     fn fill(&mut self, array: VariableId, value: &'a Expr<'a>) -> Emitted;
     /// Pops the top of the stack into a variable that is not an array.
@@ -86,8 +88,8 @@ impl<'s, 'a, I: StackInstruction, Own> Emitter<'s, 'a, I, Own> {
             scratch,
             own,
             annotator: Annotator::new(options),
-            entries: HashMap::new(),
-            block_ends: HashMap::new(),
+            entries: HashMap::default(),
+            block_ends: HashMap::default(),
             faults: Vec::new(),
             names_taken: reserved.iter().map(|name| name.to_string()).collect(),
         };

@@ -4,7 +4,7 @@ use super::Edition;
 use super::assembler::Assembler;
 use super::expression::{Expression, Expressions, Leaf};
 use super::state::Exp;
-use crate::back::isa::labels::{Label, Labels};
+use crate::back::isa::labels::{Label, Labelled, Labels};
 use crate::back::isa::{Assembled, Operand};
 
 pub struct Symbols {
@@ -69,19 +69,12 @@ impl Operand<Exp> for Text {
     }
 }
 
-impl Operand<Exp> for Label {
-    const KIND: &'static str = "label";
-
-    fn read(assembler: &mut Assembler<'_>) -> Assembled<Self> {
+impl Labelled for Exp {
+    fn read_label(assembler: &mut Assembler<'_>) -> Assembled<Label> {
         assembler.label()
     }
 
-    fn write(self, symbols: &Symbols, text: &mut String) {
-        text.push_str(symbols.labels.name(self.number));
-    }
-
-    fn link(&mut self, symbols: &Symbols, _address: usize) -> Result<(), String> {
-        symbols.labels.link(self);
-        Ok(())
+    fn labels(symbols: &Symbols) -> &Labels {
+        &symbols.labels
     }
 }

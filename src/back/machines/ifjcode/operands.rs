@@ -6,7 +6,7 @@ use super::Edition;
 use super::assembler::Assembler;
 use super::state::{Hot, Ifjcode};
 use super::value::Type;
-use crate::back::isa::labels::{Label, Labels};
+use crate::back::isa::labels::{Label, Labelled, Labels};
 use crate::back::isa::{Assembled, Operand};
 use crate::base::number::hex_float;
 
@@ -171,20 +171,13 @@ impl Operand<Ifjcode> for Symbol {
     }
 }
 
-impl Operand<Ifjcode> for Label {
-    const KIND: &'static str = "label";
-
-    fn read(assembler: &mut Assembler<'_>) -> Assembled<Self> {
+impl Labelled for Ifjcode {
+    fn read_label(assembler: &mut Assembler<'_>) -> Assembled<Label> {
         assembler.label()
     }
 
-    fn write(self, symbols: &Symbols, text: &mut String) {
-        text.push_str(symbols.labels.name(self.number));
-    }
-
-    fn link(&mut self, symbols: &Symbols, _address: usize) -> Result<(), String> {
-        symbols.labels.link(self);
-        Ok(())
+    fn labels(symbols: &Symbols) -> &Labels {
+        &symbols.labels
     }
 }
 

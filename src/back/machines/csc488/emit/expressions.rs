@@ -1,9 +1,9 @@
 //! Expressions. An integer, a boolean (0 or 1) and a text each take one word.
 
 use super::{Emitter, INTEGERS, Instruction};
-use crate::back::emit::stack::{Item, StackInstruction, lacks_primitive};
+use crate::back::emit::stack::{Item, StackInstruction, Values, lacks_primitive};
 use crate::back::emit::{Emitted, lacks};
-use crate::middle::typed::{Expr, ExprKind, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr, Stmt};
+use crate::middle::typed::{Expr, ExprKind, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr};
 use Instruction::*;
 
 type Node<'a> = &'a Expr<'a>;
@@ -64,10 +64,8 @@ impl<'a> Emitter<'_, 'a> {
     }
 }
 
-impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
-    type Out = Emitted;
-
-    fn on_int(&mut self, node: Node<'a>, value: i64) -> Emitted {
+impl<'a> Values<'a> for Emitter<'_, 'a> {
+    fn integer(&mut self, node: Node<'a>, value: i64) -> Emitted {
         if node.repr == Repr::BIG {
             return self.on_big(node, &[]);
         }
@@ -76,31 +74,23 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         Ok(())
     }
 
-    fn on_big(&mut self, node: Node<'a>, _: &'a [u8]) -> Emitted {
-        lacks("integers of unbounded size", node.span)
-    }
-
-    fn on_float(&mut self, node: Node<'a>, _: f64) -> Emitted {
+    fn float(&mut self, node: Node<'a>, _: f64) -> Emitted {
         lacks("floats", node.span)
     }
 
-    fn on_text(&mut self, node: Node<'a>, bytes: &'a [u8]) -> Emitted {
+    fn text(&mut self, node: Node<'a>, bytes: &'a [u8]) -> Emitted {
         self.push_text(bytes, node.span)
     }
 
-    fn on_null(&mut self, node: Node<'a>) -> Emitted {
-        lacks("optional values", node.span)
-    }
-
-    fn on_load(&mut self, _: Node<'a>, place: Place<'a>) -> Emitted {
+    fn value_of(&mut self, place: Place<'a>) -> Emitted {
         self.load(place)
     }
 
-    fn on_address(&mut self, _: Node<'a>, place: Place<'a>) -> Emitted {
+    fn address_of(&mut self, place: Place<'a>) -> Emitted {
         self.locate(place)
     }
 
-    fn on_apply(&mut self, node: Node<'a>, primitive: Primitive, operands: &'a [Node<'a>]) -> Emitted {
+    fn apply(&mut self, node: Node<'a>, primitive: Primitive, operands: &'a [Node<'a>]) -> Emitted {
         use Primitive::{DivFloor, RemFloor, RemTrunc, Write, WriteLine};
         match (primitive, operands) {
             (Write, &[value]) => self.write(value),
@@ -120,42 +110,18 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         }
     }
 
-    fn on_call(&mut self, _: Node<'a>, function: FunctionId, arguments: &'a [Node<'a>]) -> Emitted {
+    fn result_of(&mut self, function: FunctionId, arguments: &'a [Node<'a>]) -> Emitted {
         self.call(function, arguments)
     }
 
-    fn on_conditional(
-        &mut self,
-        _: Node<'a>,
-        condition: Node<'a>,
-        then: Node<'a>,
-        otherwise: Node<'a>,
-    ) -> Emitted {
-        self.choose(condition, [then, otherwise], Self::fold_expr)
-    }
-
-    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i64, high: i64) -> Emitted {
+    fn in_range(&mut self, value: Node<'a>, low: i64, high: i64) -> Emitted {
         if (low, high) == INTEGERS {
             return self.defined(value);
         }
         self.fold_expr(value).map(|()| self.check_range(low, high, FaultKind::Overflow))
     }
 
-    fn on_is_set(&mut self, _: Node<'a>, value: Node<'a>, _: i64) -> Emitted {
+    fn unless_unset(&mut self, value: Node<'a>, _: i64) -> Emitted {
         self.defined(value)
-    }
-
-    fn on_fail(&mut self, _: Node<'a>, reason: FaultKind) -> Emitted {
-        self.add(Item::Fault(reason));
-        Ok(())
-    }
-
-    fn on_array(&mut self, _: Node<'a>, elements: &'a [Node<'a>]) -> Emitted {
-        self.push_all(elements)
-    }
-
-    fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Emitted {
-        self.statement(first)?;
-        self.fold_expr(value)
     }
 }

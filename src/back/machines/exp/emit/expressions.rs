@@ -3,7 +3,7 @@
 
 use super::Emitter;
 use super::code::Term;
-use crate::back::emit::branch::Branching;
+use crate::back::emit::flow::ControlFlow;
 use crate::back::emit::{Emitted, lacks};
 use crate::back::machines::exp::integer::Operator;
 use crate::middle::typed::{
@@ -115,20 +115,14 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         then: Node<'a>,
         otherwise: Node<'a>,
     ) -> Self::Out {
-        let second = self.new_label();
         if let ExprKind::Fail(reason) = then.kind {
-            self.branch(condition, false, second)?;
-            self.on_fail(then, reason)?;
-            self.mark(second);
+            self.only_if(condition, |emitter| emitter.on_fail(then, reason).map(drop))?;
             return self.value(otherwise);
         }
-        let (chosen, end) = (self.temporary(), self.new_label());
-        self.branch(condition, false, second)?;
-        self.value(then).map(|value| self.store(chosen, value))?;
-        self.jump(end);
-        self.mark(second);
-        self.value(otherwise).map(|value| self.store(chosen, value))?;
-        self.mark(end);
+        let chosen = self.temporary();
+        self.choose(condition, [then, otherwise], |emitter, arm| {
+            emitter.value(arm).map(|value| _ = emitter.store(chosen, value))
+        })?;
         Ok(chosen)
     }
 

@@ -1,10 +1,14 @@
 //! The fold over statements. Labels are taken, and `noop`s are placed, as the course's compiler does.
 
+use foldhash::HashMap;
+
 use super::Emitter;
 use super::code::{Instruction, Term};
 use crate::back::emit::branch::{Branching, is_worth_repeating};
+use crate::back::emit::flow::ControlFlow;
 use crate::back::emit::{Emitted, Lack};
 use crate::back::machines::exp::integer::Operator;
+use crate::base::source::Span;
 use crate::middle::typed::{Expr, ExprKind, FoldStmt, Label, Place, Primitive, Repr, Stmt, VariableId};
 
 type Node<'a> = &'a Stmt<'a>;
@@ -42,9 +46,17 @@ impl<'a> Branching<'a> for Emitter<'_, 'a> {
     }
 }
 
-impl<'a> Emitter<'_, 'a> {
+impl<'a> ControlFlow<'a> for Emitter<'_, 'a> {
+    fn block_ends(&mut self) -> &mut HashMap<Label, u32> {
+        &mut self.block_ends
+    }
+
+    fn comes_from(&mut self, span: Span) {
+        self.span = span;
+    }
+
     /// The course's compiler tests every condition as it is written, even a constant.
-    pub(super) fn jump_if(&mut self, condition: &'a Expr<'a>, sense: bool, target: u32) -> Emitted {
+    fn decide(&mut self, condition: &'a Expr<'a>, sense: bool, target: u32) -> Emitted {
         if self.optimize {
             self.branch(condition, sense, target)
         } else {
@@ -52,12 +64,13 @@ impl<'a> Emitter<'_, 'a> {
         }
     }
 
-    fn end_at(&mut self, label: u32) -> Emitted {
+    fn end_at(&mut self, label: u32) {
         self.mark(label);
         self.add(Instruction::Noop);
-        Ok(())
     }
+}
 
+impl<'a> Emitter<'_, 'a> {
     /// Translates a statement that holds no other, and frees its temporaries.
     fn simple(&mut self, node: Node<'a>, translate: impl FnOnce(&mut Self) -> Emitted) -> Emitted {
         let busy = self.busy;
@@ -96,7 +109,7 @@ impl<'a> FoldStmt<'a> for Emitter<'_, 'a> {
     type Out = Emitted;
 
     fn on_sequence(&mut self, _: Node<'a>, body: &'a [Node<'a>]) -> Emitted {
-        body.iter().try_for_each(|statement| self.fold_stmt(statement))
+        self.sequence(body)
     }
 
     fn on_store(&mut self, node: Node<'a>, place: Place<'a>, value: &'a Expr<'a>) -> Emitted {
@@ -128,53 +141,40 @@ impl<'a> FoldStmt<'a> for Emitter<'_, 'a> {
     ) -> Emitted {
         self.span = node.span;
         let second = self.new_label();
-        let otherwise = otherwise.map(|otherwise| (otherwise, self.new_label()));
-        self.jump_if(condition, false, second)?;
+        let end = if otherwise.is_some() { self.new_label() } else { second };
+        self.decide(condition, false, second)?;
         self.fold_stmt(then)?;
-        let Some((otherwise, end)) = otherwise else { return self.end_at(second) };
-        self.jump(end);
-        self.mark(second);
-        self.fold_stmt(otherwise)?;
-        self.end_at(end)
+        if let Some(otherwise) = otherwise {
+            self.jump(end);
+            self.mark(second);
+            self.fold_stmt(otherwise)?;
+        }
+        self.end_at(end);
+        Ok(())
     }
 
     fn on_while(&mut self, node: Node<'a>, condition: &'a Expr<'a>, body: Node<'a>) -> Emitted {
         self.span = node.span;
-        let (top, end) = (self.new_label(), self.new_label());
-        if self.optimize && is_worth_repeating(condition) {
-            self.branch(condition, false, end)?;
-            self.mark(top);
-            self.fold_stmt(body)?;
-            self.span = node.span;
-            self.branch(condition, true, top)?;
-        } else {
-            self.mark(top);
-            self.jump_if(condition, false, end)?;
-            self.fold_stmt(body)?;
-            self.jump(top);
+        if !(self.optimize && is_worth_repeating(condition)) {
+            return self.while_loop(condition, body);
         }
-        self.end_at(end)
+        self.guarded_loop(condition, |emitter, top| {
+            emitter.fold_stmt(body)?;
+            emitter.span = node.span;
+            emitter.branch(condition, true, top)
+        })
     }
 
     fn on_do_while(&mut self, _: Node<'a>, body: Node<'a>, condition: &'a Expr<'a>) -> Emitted {
-        let top = self.new_label();
-        self.mark(top);
-        self.fold_stmt(body)?;
-        self.span = condition.span;
-        self.jump_if(condition, true, top)
+        self.do_while(body, condition)
     }
 
     fn on_block(&mut self, _: Node<'a>, label: Label, body: Node<'a>) -> Emitted {
-        let end = self.new_label();
-        self.block_ends.insert(label, end);
-        self.fold_stmt(body)?;
-        self.end_at(end)
+        self.block(label, body)
     }
 
     fn on_leave(&mut self, node: Node<'a>, label: Label) -> Emitted {
-        self.span = node.span;
-        self.jump(self.block_ends[&label]);
-        Ok(())
+        self.leave_block(label, node.span)
     }
 
     fn on_return(&mut self, node: Node<'a>, value: Option<&'a Expr<'a>>) -> Emitted {

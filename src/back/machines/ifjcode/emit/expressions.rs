@@ -5,6 +5,7 @@
 use super::Emitter;
 use super::code::Operand;
 use crate::back::emit::branch::Branching;
+use crate::back::emit::flow::ControlFlow;
 use crate::back::emit::{Emitted, lacks};
 use crate::back::machines::ifjcode::faults::{BAD_STRING, BAD_VALUE, HIGHEST_EXIT};
 use crate::back::machines::ifjcode::table::Opcode;
@@ -157,13 +158,8 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         then: Node<'a>,
         otherwise: Node<'a>,
     ) -> Self::Out {
-        let (to, second, end) = (self.destination, self.new_label(), self.new_label());
-        self.branch(condition, false, second)?;
-        self.compute_into(to, then)?;
-        self.jump(end);
-        self.mark(second);
-        self.compute_into(to, otherwise)?;
-        self.mark(end);
+        let to = self.destination;
+        self.choose(condition, [then, otherwise], |emitter, arm| emitter.compute_into(to, arm))?;
         Ok(to)
     }
 

@@ -1,21 +1,35 @@
 //! The fold over statements.
 
+use foldhash::HashMap;
+
 use super::Emitter;
 use super::code::Operand;
 use crate::back::emit::Emitted;
 use crate::back::emit::branch::{Branching, is_worth_repeating};
+use crate::back::emit::flow::ControlFlow;
 use crate::back::machines::ifjcode::table::Opcode;
+use crate::base::source::Span;
 use crate::middle::typed::{
     Expr, ExprKind, FoldStmt, Label, Place, Primitive, Repr, Stmt, StmtKind, VariableId,
 };
 
 type Node<'a> = &'a Stmt<'a>;
 
+impl<'a> ControlFlow<'a> for Emitter<'_, 'a> {
+    fn block_ends(&mut self) -> &mut HashMap<Label, u32> {
+        &mut self.block_ends
+    }
+
+    fn comes_from(&mut self, span: Span) {
+        self.span = span;
+    }
+}
+
 impl<'a> FoldStmt<'a> for Emitter<'_, 'a> {
     type Out = Emitted;
 
     fn on_sequence(&mut self, _: Node<'a>, body: &'a [Node<'a>]) -> Emitted {
-        body.iter().try_for_each(|statement| self.fold_stmt(statement))
+        self.sequence(body)
     }
 
     fn on_store(&mut self, node: Node<'a>, place: Place<'a>, value: &'a Expr<'a>) -> Emitted {
@@ -63,49 +77,33 @@ impl<'a> FoldStmt<'a> for Emitter<'_, 'a> {
 
     fn on_while(&mut self, node: Node<'a>, condition: &'a Expr<'a>, body: Node<'a>) -> Emitted {
         self.span = node.span;
-        let (top, end) = (self.new_label(), self.new_label());
-        if self.optimize && is_worth_repeating(condition) {
-            self.branch(condition, false, end)?;
-            self.mark(top);
-            let before = self.counting(condition, body);
-            self.fold_stmt(body)?;
-            self.span = node.span;
-            match before.zip(self.counting(condition, body)) {
-                Some((before, after)) if after.stores == before.stores + 1 => {
-                    self.jump_if_equal(after.counter, after.end, false, top);
-                }
-                _ => self.branch(condition, true, top)?,
-            }
-        } else {
-            self.mark(top);
-            self.branch(condition, false, end)?;
-            self.fold_stmt(body)?;
-            self.jump(top);
+        if !(self.optimize && is_worth_repeating(condition)) {
+            return self.while_loop(condition, body);
         }
-        self.mark(end);
-        Ok(())
+        self.guarded_loop(condition, |emitter, top| {
+            let before = emitter.counting(condition, body);
+            emitter.fold_stmt(body)?;
+            emitter.span = node.span;
+            match before.zip(emitter.counting(condition, body)) {
+                Some((before, after)) if after.stores == before.stores + 1 => {
+                    emitter.jump_if_equal(after.counter, after.end, false, top);
+                    Ok(())
+                }
+                _ => emitter.branch(condition, true, top),
+            }
+        })
     }
 
     fn on_do_while(&mut self, _: Node<'a>, body: Node<'a>, condition: &'a Expr<'a>) -> Emitted {
-        let top = self.new_label();
-        self.mark(top);
-        self.fold_stmt(body)?;
-        self.span = condition.span;
-        self.branch(condition, true, top)
+        self.do_while(body, condition)
     }
 
     fn on_block(&mut self, _: Node<'a>, label: Label, body: Node<'a>) -> Emitted {
-        let end = self.new_label();
-        self.block_ends.insert(label, end);
-        self.fold_stmt(body)?;
-        self.mark(end);
-        Ok(())
+        self.block(label, body)
     }
 
     fn on_leave(&mut self, node: Node<'a>, label: Label) -> Emitted {
-        self.span = node.span;
-        self.jump(self.block_ends[&label]);
-        Ok(())
+        self.leave_block(label, node.span)
     }
 
     fn on_return(&mut self, node: Node<'a>, value: Option<&'a Expr<'a>>) -> Emitted {

@@ -2,9 +2,9 @@
 
 use super::{Emitter, Instruction, push};
 use crate::back::emit::branch::Branching;
-use crate::back::emit::stack::{Item, lacks_primitive};
+use crate::back::emit::stack::{Item, Values, lacks_primitive};
 use crate::back::emit::{Emitted, lacks};
-use crate::middle::typed::{Expr, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr, Scalar, Stmt};
+use crate::middle::typed::{Expr, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr, Scalar};
 use Instruction::*;
 
 type Node<'a> = &'a Expr<'a>;
@@ -90,19 +90,13 @@ impl<'a> Emitter<'_, 'a> {
     }
 }
 
-impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
-    type Out = Emitted;
-
-    fn on_int(&mut self, node: Node<'a>, value: i64) -> Emitted {
+impl<'a> Values<'a> for Emitter<'_, 'a> {
+    fn integer(&mut self, node: Node<'a>, value: i64) -> Emitted {
         self.check_repr(node)?;
-        self.on_float(node, value as f64)
+        self.float(node, value as f64)
     }
 
-    fn on_big(&mut self, node: Node<'a>, _: &'a [u8]) -> Emitted {
-        self.check_repr(node)
-    }
-
-    fn on_float(&mut self, _: Node<'a>, value: f64) -> Emitted {
+    fn float(&mut self, _: Node<'a>, value: f64) -> Emitted {
         match value {
             _ if value.is_nan() => self.emit(&[push(0.0), push(0.0), Divide()]),
             _ if value.is_infinite() => self.emit(&[push(0.0), push(value.signum()), Divide()]),
@@ -111,23 +105,19 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         Ok(())
     }
 
-    fn on_text(&mut self, node: Node<'a>, _: &'a [u8]) -> Emitted {
+    fn text(&mut self, node: Node<'a>, _: &'a [u8]) -> Emitted {
         lacks("texts", node.span)
     }
 
-    fn on_null(&mut self, node: Node<'a>) -> Emitted {
-        lacks("optional values", node.span)
-    }
-
-    fn on_load(&mut self, _: Node<'a>, place: Place<'a>) -> Emitted {
+    fn value_of(&mut self, place: Place<'a>) -> Emitted {
         self.load(place)
     }
 
-    fn on_address(&mut self, _: Node<'a>, place: Place<'a>) -> Emitted {
+    fn address_of(&mut self, place: Place<'a>) -> Emitted {
         self.locate(place).map(|location| self.push_slot_number(location))
     }
 
-    fn on_apply(&mut self, node: Node<'a>, primitive: Primitive, operands: &'a [Node<'a>]) -> Emitted {
+    fn apply(&mut self, node: Node<'a>, primitive: Primitive, operands: &'a [Node<'a>]) -> Emitted {
         use Primitive::{DivFloor, RemFloor, ToInt, Trunc};
         self.check_repr(node)?;
         match (primitive, operands) {
@@ -147,43 +137,19 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         }
     }
 
-    fn on_call(&mut self, _: Node<'a>, function: FunctionId, arguments: &'a [Node<'a>]) -> Emitted {
+    fn result_of(&mut self, function: FunctionId, arguments: &'a [Node<'a>]) -> Emitted {
         self.call(function, arguments)
     }
 
-    fn on_conditional(
-        &mut self,
-        _: Node<'a>,
-        condition: Node<'a>,
-        then: Node<'a>,
-        otherwise: Node<'a>,
-    ) -> Emitted {
-        self.choose(condition, [then, otherwise], Self::fold_expr)
-    }
-
-    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i64, high: i64) -> Emitted {
+    fn in_range(&mut self, value: Node<'a>, low: i64, high: i64) -> Emitted {
         self.fold_expr(value).map(|()| self.check_range(low, high, FaultKind::Overflow))
     }
 
-    fn on_is_set(&mut self, _: Node<'a>, value: Node<'a>, marker: i64) -> Emitted {
+    fn unless_unset(&mut self, value: Node<'a>, marker: i64) -> Emitted {
         self.fold_expr(value)?;
         self.emit(&[Duplicate(), push(marker as f64), Equal()]);
         let fail = self.fault(FaultKind::UnsetVariable);
         self.add(Item::Branch(fail));
         Ok(())
-    }
-
-    fn on_fail(&mut self, _: Node<'a>, reason: FaultKind) -> Emitted {
-        self.add(Item::Fault(reason));
-        Ok(())
-    }
-
-    fn on_array(&mut self, _: Node<'a>, elements: &'a [Node<'a>]) -> Emitted {
-        self.push_all(elements)
-    }
-
-    fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Emitted {
-        self.statement(first)?;
-        self.fold_expr(value)
     }
 }
