@@ -31,7 +31,7 @@ fn each_mistake_has_its_exit_code_and_names_its_cause() {
         (&["run", "-"], 64, "what standard input holds"),
         (&["run", "good.txt", "--lang", "cupa"], 64, "did you mean `cuppa`"),
         (&["run", "good.cuppa", "--enable", "loops"], 64, "it has functions and declarations"),
-        (&["run", "dot.parl", "--enable", "all"], 64, "exclude each other"),
+        (&["run", "dot.parl", "--enable", "strict-division,integer-division"], 64, "exclude each other"),
         (&["run", "dot.parl", "--size", "0x4"], 64, "64x48"),
         (&["run", "wrong.cuppa"], 65, "there is a variable named `total`"),
         (&["compile", "dot.parl", "--machine", "exp1"], 65, "`exp1` lacks"),

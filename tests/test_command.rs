@@ -2,19 +2,11 @@
 
 mod common;
 
-use common::{Folder, Ran};
+use common::{Folder, expect};
 use pretty_assertions::assert_eq;
 
 const SUM: &str = "__print 1;\n__print 1 + 2;\n";
 const UNDECLARED: &str = "__print nothing;\n";
-
-#[track_caller]
-fn expect(ran: &Ran, code: i32, parts: &[&str]) {
-    assert_eq!(ran.code, Some(code), "{ran:#?}");
-    for part in parts {
-        assert!(ran.output.contains(part) || ran.errors.contains(part), "no `{part}` in {ran:#?}");
-    }
-}
 
 #[test]
 fn counts_each_route_and_says_nothing_else() {
@@ -57,6 +49,7 @@ FAIL my sum.parl [course -O] the output differs at line 2 (- expected, + actual)
   - 4 \u{240D}
   - \u{2409}5 (no line end)
   + 3
+  expected by: my sum.out
   repeat: didact test --route course -O 'my sum.parl'
 
 0 passed, 1 failed
@@ -217,6 +210,13 @@ fn junit_is_well_formed_whatever_is_printed() {
     assert!(!report.contains(|character: char| character.is_control() && character != '\n'));
 }
 
+#[test]
+fn backslashes_in_a_command_are_kept_on_windows_only() {
+    let ran = Folder::with(&[("a.parl", SUM)]).didact(&["test", ".", "--compiler", r".\build\mine.exe"]);
+    let program = if cfg!(windows) { r".\build\mine.exe" } else { ".buildmine.exe" };
+    expect(&ran, 1, &[&format!("cannot run `{program}`")]);
+}
+
 #[cfg(unix)]
 mod compilers {
     use std::fs::File;
@@ -227,7 +227,8 @@ mod compilers {
     use rustix::process::{Pid, Signal, kill_process};
     use rustix::pty::{self, OpenptFlags};
 
-    use super::{Folder, Ran, SUM, UNDECLARED, assert_eq, common::DIDACT, expect};
+    use super::common::{DIDACT, Folder, Ran, expect};
+    use super::{SUM, UNDECLARED, assert_eq};
 
     /// Tests a compiler that is this shell script, in which `$1` is didact.
     fn command(folder: &Folder, script: &str, more: &[&str]) -> Command {

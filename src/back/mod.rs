@@ -25,6 +25,8 @@ pub struct Target {
     #[cfg_attr(not(test), allow(dead_code))]
     pub rows: &'static [Row],
     pub load: Load,
+    /// Where `load` takes other years' headers too: as the course's own machine does, which takes one.
+    pub load_as_course: Option<Load>,
     pub emit: Emit,
 }
 

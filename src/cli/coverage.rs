@@ -16,19 +16,23 @@ use crate::cli::input::Choices;
 use crate::front::language::{FaultKind, Problem};
 use crate::pipeline::{self, Settings};
 use crate::tools::files;
-use crate::tools::test::case::{self, Case};
+use crate::tools::test::case::Case;
 use crate::tools::test::expectation::{self, Expectation};
+use crate::tools::test::layout::Role;
 use crate::tools::test::route::Route;
+use crate::tools::test::search::Search;
 
 /// Stepping is slow, and a case that loops for longer is about a limit.
 const MOST_STEPS: usize = 20_000;
 
 fn cases() -> Vec<Case> {
-    case::find(Path::new("testdata")).unwrap()
+    let mut search = Search::new(&[], None);
+    search.add(Path::new("testdata")).unwrap();
+    search.cases
 }
 
-fn beside(case: &Case, extension: &str) -> Vec<u8> {
-    expectation::read(case, extension).ok().flatten().unwrap_or_default()
+fn beside(case: &Case, role: Role) -> Vec<u8> {
+    expectation::read(case, role).ok().flatten().map(|file| file.value).unwrap_or_default()
 }
 
 /// The rows of a machine's table that a case executes.
@@ -40,13 +44,15 @@ fn executed_rows(case: &Case, machine: &'static Target) -> HashSet<usize> {
         choices: Choices,
     }
     let mut rows = HashSet::new();
-    let Ok((kind, settings)) = Flags::parse_from(&case.flags.common).choices.recognise(&case.path) else {
+    let lang = case.language.map(|language| language.name.to_string());
+    let choices = Choices { lang, ..Flags::parse_from(&case.flags.common).choices };
+    let Ok((kind, settings)) = choices.recognise(&case.path) else {
         return rows;
     };
     let source = Arc::new(files::read_source(&case.path).unwrap());
     let settings = Settings { machine: Some(machine), ..settings };
     let Some(program) = pipeline::load(&source, kind, settings, &mut Vec::new()) else { return rows };
-    let input = beside(case, "in");
+    let input = beside(case, Role::Input);
     let limits = host::Settings { max_memory: 16 << 20, ..host::Settings::default() };
     let mut process = program.executable.start(Host::new(&input[..], io::sink(), io::sink(), limits));
     for _ in 0..MOST_STEPS {
@@ -65,14 +71,15 @@ fn every_instruction_is_executed() {
         let rows = target.rows.iter().enumerate().filter(|(_, row)| !row.mnemonic.is_empty());
         unreached.extend(rows.map(|(row, _)| (target.name, row)));
     }
-    for case in
-        cases().iter().filter(|case| Expectation::of(case).is_ok_and(|expected| expected.verdict.runs()))
+    for case in cases()
+        .iter()
+        .filter(|case| Expectation::of(case).is_ok_and(|expected| expected.verdict.value.runs()))
     {
         let mut machines = Vec::new();
         if matches!(expectation::excuse(case, Route::Course { optimize: false }), Ok(None)) {
             machines.push(case.machine());
         }
-        if case.is_source && case.flags.machine.is_none() {
+        if case.language.is_some() && case.flags.machine.is_none() {
             machines.push(&vm::TARGET);
         }
         for machine in machines {
@@ -96,8 +103,10 @@ fn every_instruction_is_executed() {
 
 #[test]
 fn every_problem_and_failure_is_pinned() {
-    let errors: String =
-        cases().iter().map(|case| String::from_utf8_lossy(&beside(case, "err")).into_owned()).collect();
+    let errors: String = cases()
+        .iter()
+        .map(|case| String::from_utf8_lossy(&beside(case, Role::Errors)).into_owned())
+        .collect();
     let is_pinned = |levels: &[&str], kind: &str| {
         levels
             .iter()

@@ -7,6 +7,7 @@ mod completions;
 mod coverage;
 mod debug;
 mod drop_in;
+mod implementation;
 mod input;
 mod list;
 mod man;

@@ -1,32 +1,40 @@
 //! `didact test`.
 
-use std::io;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fs, io};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::implementation::ImplementationArguments;
+use super::input::language_named;
 use super::{Failure, Outcome, complain, files, wants_colour};
+use crate::base::diagnostic::{count, printable};
 use crate::base::exit;
-use crate::tools::test::case::{self, Case};
+use crate::front::language::{Dialect, Language};
+use crate::tools::test::case::Case;
 use crate::tools::test::child::Limits;
-use crate::tools::test::compiler::Compiler;
+use crate::tools::test::keep::Keep;
+use crate::tools::test::name_pattern::NamePattern;
 use crate::tools::test::report::{Report, Totals, USUAL_TIMEOUT};
 use crate::tools::test::route::{Route, Routes};
+use crate::tools::test::search::Search;
 use crate::tools::test::{self, Plan, junit};
 
-/// Run golden cases, on didact or on your own compiler
+/// Run golden cases, on didact or on your own compiler or interpreter
 #[derive(clap::Args)]
 #[command(after_help = "\
 A case is a program, with optional files of the same stem beside it:
-  .in       standard input
-  .out      exact standard output
-  .exit     accepted exit codes (default 0), or reject, fault or accept
+  .in       standard input; or .stdin or .input
+  .out      exact standard output; or .stdout, .ref, .refoutput or .expected
+  .exit     accepted exit codes (default 0), or reject, fault or accept; or .rc
   .ppm      the final display
   .err      exact standard error of didact
   .listing  exact output of `didact compile`
   .skip     lines of `ROUTE: reason`, for routes that the case cannot take
+A number after the suffix (.in1, .ref1) makes one of several runs. A program in
+in/ has files in ref/ too, and one alone in its folder has stdin, stdout and return.
 A file named `flags` holds arguments for every case in or below its folder.
 A program with no expectation is judged against didact's own result.
 
@@ -34,14 +42,18 @@ Examples:
   didact test cases
   didact test cases --filter loops --bless             record what didact does
   didact test cases --compiler ./mine                  source in, assembly out
-  didact test cases --compiler './mine {} -o {out}' --steps --junit report.xml")]
+  didact test cases --compiler './mine {} -o {out}' --steps --junit report.xml
+  didact test cases --compiler ./mine --runner './machine {}' --keep failures
+  didact test cases --interpreter './mine {}' --exit-in-name '_ERR{}'")]
+#[command(group = clap::ArgGroup::new("yours").args(["compiler", "interpreter"]).conflicts_with_all(["bless", "route", "optimize"]))]
 pub struct Arguments {
     /// Programs, and folders to search for them
     #[arg(value_name = "PATH", required = true, value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
-    /// Test this compiler. It reads standard input or the file {}, and writes standard output or the file {out}
-    #[arg(long, value_name = "COMMAND", value_parser = Compiler::parse, conflicts_with_all = ["bless", "route", "optimize"])]
-    compiler: Option<Compiler>,
+    #[command(flatten)]
+    implementation: ImplementationArguments,
+    #[command(flatten)]
+    suite: Suite,
     /// How source cases are run
     #[arg(long, default_value = "both")]
     route: Routes,
@@ -58,14 +70,66 @@ pub struct Arguments {
     #[arg(long)]
     bless: bool,
     /// Compare the executed steps with those of didact's -O code
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["runner", "interpreter"])]
     steps: bool,
+    /// Save each failing case's assembly and output in this folder
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    keep: Option<PathBuf>,
     /// Write the results as JUnit XML too
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     /// How many cases run at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+}
+
+/// How to read the cases. A `flags` file can say the same.
+#[derive(clap::Args)]
+struct Suite {
+    /// Search folders for this language only, and take a named file for it whatever its extension
+    #[arg(long, value_name = "LANGUAGE")]
+    lang: Option<String>,
+    /// Switch options of the language on; `all` stands for every one
+    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
+    enable: Vec<String>,
+    /// Switch options of the language off, after --enable
+    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
+    disable: Vec<String>,
+    /// Read the exit code from a case's path, where {} stands: '_ERR{}', 'comp-{}/'; may be given several times
+    #[arg(long, value_name = "PATTERN", value_parser = |text: &str| NamePattern::parse(text).map(|_| text.to_string()))]
+    exit_in_name: Vec<String>,
+    /// The last line of an output file is the exit code, and any of 0 to 255 is a normal end
+    #[arg(long)]
+    out_ends_with_exit: bool,
+}
+
+impl Suite {
+    fn language(&self) -> Outcome<Option<&'static Language>> {
+        let Some(name) = &self.lang else { return Ok(None) };
+        let dialect = Dialect::new(language_named(name)?).with_options(&self.enable, &self.disable);
+        Ok(Some(dialect.map_err(Failure::usage)?.language))
+    }
+
+    fn words(&self) -> Vec<String> {
+        let options = [
+            ("--lang", self.lang.as_slice()),
+            ("--enable", &self.enable),
+            ("--disable", &self.disable),
+            ("--exit-in-name", &self.exit_in_name),
+        ];
+        let mut words = Vec::new();
+        for (name, value) in
+            options.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value)))
+        {
+            if value.starts_with('-') {
+                words.push(format!("{name}={value}"));
+            } else {
+                words.extend([name.to_string(), value.clone()]);
+            }
+        }
+        words.extend(self.out_ends_with_exit.then(|| "--out-ends-with-exit".to_string()));
+        words
+    }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, String> {
@@ -79,17 +143,17 @@ pub fn main(arguments: Arguments) -> Outcome {
     })?;
     let plan = Plan {
         didact,
-        routes: if arguments.compiler.is_some() { Routes::Course } else { arguments.route },
+        routes: arguments.route,
         optimize: arguments.optimize,
-        compiler: arguments.compiler,
+        implementation: arguments.implementation.implementation()?,
+        flags: arguments.suite.words(),
+        keep: Keep::new(arguments.keep),
         bless: arguments.bless,
         count_steps: arguments.steps,
         limits: Limits::new(arguments.timeout),
     };
-    let cases = select(&arguments.paths, &arguments.filter, &plan)?;
-    if let Some(junit) = &arguments.junit {
-        cases.iter().try_for_each(|case| files::protect_input(&case.path, junit))?;
-    }
+    let cases = select(&arguments.paths, &arguments.filter, &arguments.suite, &plan)?;
+    prepare_outputs(&cases, &plan, arguments.junit.as_deref())?;
     let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
 
     let report = Report { plan: &plan, colour: wants_colour(&io::stdout()) };
@@ -100,7 +164,7 @@ pub fn main(arguments: Arguments) -> Outcome {
         if !text.is_empty() && printed.is_ok() {
             printed = bar.suspend(|| files::print(text.as_bytes()));
         }
-        totals.add(&tested.trials);
+        totals.add(&tested);
         bar.set_message(format!("{} failed", totals.failed));
         bar.inc(1);
         results.push(tested);
@@ -108,13 +172,17 @@ pub fn main(arguments: Arguments) -> Outcome {
     bar.finish_and_clear();
 
     let mut code = u8::from(totals.failed > 0);
-    if plan.limits.is_interrupted() {
-        complain(&format!("interrupted after {} of {} cases\n", results.len(), cases.len()));
+    let interruption = plan
+        .limits
+        .is_interrupted()
+        .then(|| format!("interrupted after {} of {} cases", results.len(), cases.len()));
+    if let Some(message) = &interruption {
+        complain(&format!("{message}\n"));
         code = exit::INTERRUPTED;
     }
     let printed = printed.and_then(|()| files::print(report.closing(&totals).as_bytes()));
     if let Some(path) = &arguments.junit {
-        files::write(path, junit::xml(&results, &totals, &plan).as_bytes())?;
+        files::write(path, junit::xml(&results, &totals, &plan, interruption.as_deref()).as_bytes())?;
     }
     match printed {
         // A reader that leaves early must not turn a failure into a success.
@@ -124,27 +192,25 @@ pub fn main(arguments: Arguments) -> Outcome {
 }
 
 /// Each path must hold a case, and some case must be left to test.
-fn select(paths: &[PathBuf], filters: &[String], plan: &Plan) -> Outcome<Vec<Case>> {
-    let mut cases = Vec::new();
+fn select(paths: &[PathBuf], filters: &[String], suite: &Suite, plan: &Plan) -> Outcome<Vec<Case>> {
+    let mut search = Search::new(&plan.flags, suite.language()?);
+    let fixed_output = plan.compiler().and_then(|compiler| compiler.fixed_output.as_deref());
+    search.leave_out(plan.keep.folder.as_deref().into_iter().chain(fixed_output));
     for path in paths {
-        let found = case::find(path).map_err(|(path, error)| {
-            Failure::new(
-                exit::NO_INPUT,
-                format!("cannot read `{}`: {}", path.display(), files::reason(&error)),
-            )
-        })?;
-        if found.is_empty() {
-            let path = path.display();
-            return Err(Failure::usage(format!(
-                "no cases in `{path}`; `didact list` names the extensions of programs"
-            )));
+        if !search.add(path)? {
+            let help =
+                "`didact list` names the extensions of programs, and with --lang a named file may have any";
+            return Err(Failure::usage(format!("no cases in `{}`; {help}", path.display())));
         }
-        cases.extend(found);
     }
-    case::drop_repeats(&mut cases);
-    cases.retain(|case| {
-        filters.is_empty() || filters.iter().any(|text| case.path.to_string_lossy().contains(text))
-    });
+    if !suite.exit_in_name.is_empty() && search.cases.iter().all(|case| case.exit_in_name().is_none()) {
+        return Err(Failure::usage("--exit-in-name finds a code in no case's path"));
+    }
+    let is_wanted =
+        |path: &Path| filters.is_empty() || filters.iter().any(|text| path.to_string_lossy().contains(text));
+    warn_of_unused(search.unused().into_iter().filter(|file| is_wanted(file)).collect());
+    let mut cases = search.cases;
+    cases.retain(|case| is_wanted(&case.path));
     if cases.is_empty() {
         return Err(Failure::usage("no cases match the filter"));
     }
@@ -153,6 +219,32 @@ fn select(paths: &[PathBuf], filters: &[String], plan: &Plan) -> Outcome<Vec<Cas
         return Err(Failure::usage("no cases are source programs that can take this route"));
     }
     Ok(cases)
+}
+
+fn warn_of_unused(files: Vec<&Path>) {
+    const MOST: usize = 20;
+    for file in files.iter().take(MOST) {
+        let name = printable(file.as_os_str().as_encoded_bytes());
+        complain(&format!("warning: `{name}` looks like an input or an expectation, but no case uses it\n"));
+    }
+    if files.len() > MOST {
+        complain(&format!("warning: and {} like these\n", count(files.len() - MOST, "more file")));
+    }
+}
+
+/// No output may replace a file of a case, and a folder that cannot be made is known before the run.
+fn prepare_outputs(cases: &[Case], plan: &Plan, junit: Option<&Path>) -> Outcome<()> {
+    if let Some(fixed) = plan.compiler().and_then(|compiler| compiler.fixed_output.as_deref()) {
+        protect(cases, fixed)?;
+    }
+    junit.map_or(Ok(()), |junit| protect(cases, junit))?;
+    let Some(folder) = &plan.keep.folder else { return Ok(()) };
+    fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, &error))
+}
+
+fn protect(cases: &[Case], output: &Path) -> Outcome<()> {
+    let mut inputs = cases.iter().flat_map(|case| case.files.all().chain([case.path.as_path()]));
+    inputs.try_for_each(|input| files::protect_input(input, output))
 }
 
 /// It is drawn on standard error, and only if that is a terminal.

@@ -63,3 +63,12 @@ impl Folder {
         self.command(arguments).output().unwrap().into()
     }
 }
+
+/// Asserts the exit code, and that each part is in one of the two streams.
+#[track_caller]
+pub fn expect(ran: &Ran, code: i32, parts: &[&str]) {
+    assert_eq!(ran.code, Some(code), "{ran:#?}");
+    for part in parts {
+        assert!(ran.output.contains(part) || ran.errors.contains(part), "no `{part}` in {ran:#?}");
+    }
+}

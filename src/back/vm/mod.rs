@@ -47,6 +47,7 @@ pub static TARGET: Target = Target {
     extension: "dvm",
     rows: Instruction::ROWS,
     load: assembler::load,
+    load_as_course: None,
     emit: |program, options| {
         Ok(assembler::write(&codegen::generate(&program, false)?, Annotator::new(options)))
     },

@@ -48,17 +48,26 @@ impl Dialect {
         Dialect { language, policy, switched_on }
     }
 
-    /// Enables, then disables options by name. `all` stands for every one.
+    /// Enables, then disables options by name. `all` stands for every one, but does not choose
+    /// between two that exclude each other.
     pub fn with_options(mut self, enable: &[String], disable: &[String]) -> Result<Dialect, String> {
+        let before = self;
         for (names, on) in [(enable, true), (disable, false)] {
             for name in names {
                 self = self.indices(name)?.fold(self, |dialect, index| dialect.switched(index, on));
             }
         }
-        match self.clash() {
-            Some((one, other)) => Err(format!("the options `{one}` and `{other}` exclude each other")),
-            None => Ok(self),
+        while let Some((one, other)) = self.clash() {
+            let is_named = |name: &str| enable.iter().any(|named| named.eq_ignore_ascii_case(name));
+            let unnamed = [one, other].into_iter().filter(|name| is_named("all") && !is_named(name));
+            let indices = unnamed.flat_map(|name| before.indices(name)).flatten();
+            let unasked: Vec<usize> = indices.filter(|index| !before.is_on(*index)).collect();
+            if unasked.is_empty() {
+                return Err(format!("the options `{one}` and `{other}` exclude each other"));
+            }
+            self = unasked.into_iter().fold(self, |dialect, index| dialect.switched(index, false));
         }
+        Ok(self)
     }
 
     fn indices(&self, name: &str) -> Result<std::ops::Range<usize>, String> {

@@ -11,12 +11,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Judged, Mismatch};
-use crate::base::diagnostic::printable;
 use crate::base::source::MAX_SIZE;
 use crate::tools::files::reason;
 
 /// The most that a child may write to one stream: no larger assembly could be loaded.
 const MAX_OUTPUT: u64 = MAX_SIZE as u64;
+
+/// The longest time between two looks at a child.
+const PAUSE: Duration = Duration::from_millis(10);
+/// How long a child is waited for beyond what it is owed.
+const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Limits {
     pub time: Duration,
@@ -25,9 +29,10 @@ pub struct Limits {
 
 impl Limits {
     /// From now on Ctrl-C ends the children, which in their own groups do not hear it themselves.
+    /// A signal that is being ignored, as under `nohup`, stays ignored.
     pub fn new(time: Duration) -> Limits {
         let interrupted = Arc::default();
-        for &signal in system::ENDING_SIGNALS {
+        for &signal in system::ENDING_SIGNALS.iter().filter(|signal| !system::is_ignored(**signal)) {
             // Without the handler the signal still ends the run, only less tidily.
             let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
         }
@@ -39,23 +44,12 @@ impl Limits {
     }
 }
 
-/// A child that ended by itself.
+/// What a child wrote, and its exit code if it ended by itself.
 #[derive(Clone)]
 pub struct Finished {
     pub code: i32,
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
-}
-
-impl Finished {
-    /// A mismatch that shows the start of the child's standard error.
-    pub fn mismatch(&self, reason: String) -> Mismatch {
-        const LINES: usize = 10;
-        const LONGEST: usize = 200;
-        let lines = self.errors.trim_ascii_end().split_inclusive(|byte| *byte == b'\n').take(LINES);
-        let show = |line: &[u8]| format!("  {}", printable(line[..line.len().min(LONGEST)].trim_ascii_end()));
-        Mismatch { reason, details: lines.map(show).collect() }
-    }
 }
 
 /// `who` names the child in messages. `product` is a file that it writes, which must not flood either.
@@ -82,18 +76,46 @@ pub fn run(
         sizes.flatten().any(|file| file.len() > MAX_OUTPUT)
     };
 
-    let mut child = system::spawn_group(command).map_err(cannot)?;
+    let mut child = spawn(command).map_err(cannot)?;
     let ending = wait(&mut child, limits, floods);
+    if ending.is_err() {
+        ask_to_end(&mut child);
+    }
     system::kill_group(&child);
     let _ = child.kill();
     let _ = child.wait();
 
-    let status = ending.map_err(|why| Mismatch::new(format!("{who} {why}")))?;
     let (output, errors) = (contents(output).map_err(cannot)?, contents(errors).map_err(cannot)?);
-    let finished = Finished { code: status.code().unwrap_or(-1), output, errors };
-    match system::crash(status) {
-        Some(how) => Err(finished.mismatch(format!("{who} crashed: {how}"))),
-        None => Ok(finished),
+    let code = ending.as_ref().ok().and_then(ExitStatus::code).unwrap_or(-1);
+    let finished = Finished { code, output, errors };
+    match ending.map(system::crash) {
+        Err(why) => Err(finished.mismatch_with_output(format!("{who} {why}"))),
+        Ok(Some(how)) => Err(finished.mismatch(format!("{who} crashed: {how}"))),
+        Ok(None) => Ok(finished),
+    }
+}
+
+/// A program that has just been written is busy for as long as another thread's new child shares the
+/// descriptor that wrote it.
+fn spawn(command: &mut Command) -> io::Result<Child> {
+    let start = Instant::now();
+    loop {
+        match system::spawn_group(command) {
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy && start.elapsed() < GRACE => {
+                std::thread::sleep(PAUSE);
+            }
+            result => return result,
+        }
+    }
+}
+
+/// Gives a child that must be stopped a moment to write out what it has buffered.
+fn ask_to_end(child: &mut Child) {
+    let start = Instant::now();
+    if system::terminate_group(child) {
+        while matches!(child.try_wait(), Ok(None)) && start.elapsed() < GRACE {
+            std::thread::sleep(PAUSE);
+        }
     }
 }
 
@@ -112,9 +134,7 @@ fn wait(child: &mut Child, limits: &Limits, floods: impl Fn() -> bool) -> Result
             return Err(format!("timed out after {} s", limits.time.as_secs_f64()));
         }
         // Most children end within milliseconds, so the first looks come quickly.
-        std::thread::sleep(
-            (start.elapsed() / 8).clamp(Duration::from_micros(200), Duration::from_millis(10)),
-        );
+        std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(200), PAUSE));
     }
 }
 
@@ -133,11 +153,25 @@ mod system {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
     use super::{Child, Command, ExitStatus, io};
+    use crate::tools::test::crash;
 
     pub const ENDING_SIGNALS: &[i32] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT];
 
     pub fn spawn_group(command: &mut Command) -> io::Result<Child> {
         command.process_group(0).spawn()
+    }
+
+    pub fn is_ignored(signal: i32) -> bool {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status
+            .lines()
+            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
+    }
+
+    /// Tells whether the request was sent.
+    pub fn terminate_group(leader: &Child) -> bool {
+        kill_process_group(Pid::from_child(leader), Signal::TERM).is_ok()
     }
 
     pub fn kill_group(leader: &Child) {
@@ -146,20 +180,7 @@ mod system {
     }
 
     pub fn crash(status: ExitStatus) -> Option<String> {
-        let name = |signal| match signal_hook::low_level::signal_name(signal) {
-            Some(name) => format!("signal {signal} ({name})"),
-            None => format!("signal {signal}"),
-        };
-        match status.code() {
-            Some(code @ 129..=192) => {
-                Some(format!("exit {code}, which is a shell's for {}", name(code - 128)))
-            }
-            Some(code @ 126..=127) => {
-                Some(format!("exit {code}, which is a shell's for a command it cannot run"))
-            }
-            Some(_) => None,
-            None => status.signal().map(name),
-        }
+        status.signal().map(crash::signal_name)
     }
 }
 
@@ -171,6 +192,14 @@ mod system {
 
     pub fn spawn_group(command: &mut Command) -> io::Result<Child> {
         command.spawn()
+    }
+
+    pub fn is_ignored(_signal: i32) -> bool {
+        false
+    }
+
+    pub fn terminate_group(_leader: &Child) -> bool {
+        false
     }
 
     pub fn kill_group(_leader: &Child) {}

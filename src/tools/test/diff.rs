@@ -12,8 +12,10 @@ const MOST_LINES: usize = 40;
 const LONGEST_LINE: usize = 160;
 
 /// In the mismatch's details, `-` marks what was expected and `+` what came instead.
-pub fn compare(what: &str, expected: Option<&[u8]>, actual: &[u8]) -> Judged {
-    let Some(expected) = expected.filter(|expected| *expected != actual) else { return Ok(()) };
+pub fn compare(what: &str, expected: &[u8], actual: &[u8]) -> Judged {
+    if expected == actual {
+        return Ok(());
+    }
     let same = lines(expected).zip(lines(actual)).take_while(|(one, other)| one == other).count();
     let skipped = same.saturating_sub(CONTEXT);
     let [old, new] =
@@ -41,7 +43,8 @@ pub fn compare(what: &str, expected: Option<&[u8]>, actual: &[u8]) -> Judged {
         details.truncate(MOST_LINES);
         details.push("@ and more".to_string());
     }
-    Err(Mismatch { reason: format!("{what} differs at line {} (- expected, + actual)", same + 1), details })
+    let reason = format!("{what} differs at line {} (- expected, + actual)", same + 1);
+    Err(Mismatch { details, ..Mismatch::new(reason) })
 }
 
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -103,5 +106,5 @@ pub fn compare_displays(expected: &[u8], actual: &[u8]) -> Judged {
             show(new),
         )
     };
-    Err(Mismatch { reason, details: vec![format!("- {old}"), format!("+ {new}")] })
+    Err(Mismatch { details: vec![format!("- {old}"), format!("+ {new}")], ..Mismatch::new(reason) })
 }

@@ -1,240 +1,298 @@
-//! Takes one case along its routes, and compares what happens with what is expected.
+//! Takes one case along a route, and compares what happens with what is expected.
 
-use std::cell::OnceCell;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-
-use tempfile::TempDir;
 
 use super::case::Case;
-use super::child::{self, Finished};
-use super::expectation::{self, Expectation, Verdict};
+use super::child::Finished;
+use super::command::UserCommand;
+use super::didact::{Didact, Ran};
+use super::expectation::{self, Expectation, Expected, Origin, Verdict, is_refusal};
+use super::implementation::{self, Compiler, Implementation};
 use super::route::{Route, Routes};
-use super::{Judged, Mismatch, Plan, Status, Steps, diff};
-use crate::back::Target;
-use crate::back::vm;
-use crate::base::exit;
+use super::{Judged, Mismatch, Plan, Status, Steps, assembly, crash, diff};
+use crate::back::{Target, vm};
+
+const PASSED: Status = Status::Passed(None);
 
 pub struct Judge<'j> {
-    pub case: &'j Case,
+    case: &'j Case,
     plan: &'j Plan,
-    scratch: TempDir,
-    direct: OnceCell<Judged<Ran>>,
-    checked: OnceCell<Judged<Finished>>,
-}
-
-/// A finished `didact run`.
-pub struct Ran {
-    pub finished: Finished,
-    /// `None` if the program did not start.
-    pub display: Option<Vec<u8>>,
+    didact: &'j Didact<'j>,
+    expected: Expectation,
 }
 
 impl<'j> Judge<'j> {
-    pub fn new(case: &'j Case, plan: &'j Plan) -> Judged<Judge<'j>> {
-        let scratch = tempfile::Builder::new().prefix("didact-test").tempdir();
-        let scratch =
-            scratch.map_err(|error| Mismatch::of_file("write in", &std::env::temp_dir(), &error))?;
-        Ok(Judge { case, plan, scratch, direct: OnceCell::new(), checked: OnceCell::new() })
+    /// Reads the case's files, and takes didact's own result where they are silent and the plan asks for that.
+    pub fn new(didact: &'j Didact<'j>, plan: &'j Plan) -> Judged<Judge<'j>> {
+        let no_result = |mismatch: Mismatch| mismatch.because("didact has no result to compare with");
+        let mut expected = Expectation::of(didact.case)?;
+        if plan.implementation.is_some() {
+            // These are didact's own words.
+            (expected.errors, expected.listing) = (None, None);
+        }
+        let is_bare = expected.is_bare();
+        if is_bare {
+            expected.verdict = Expected::from_didact(didact.verdict().map_err(no_result)?);
+        }
+        // A program can write any bytes, so they are put down to the editor only if didact does not write them.
+        if let Some(Expected { value, .. }) = &mut expected.output {
+            let meant = expectation::as_meant(value.clone());
+            if meant != *value && !didact.direct().is_ok_and(|own| own.finished.output == *value) {
+                *value = meant;
+            }
+        }
+        if expected.verdict.value.runs() && (is_bare || plan.routes == Routes::All) {
+            let own = didact.direct()?;
+            expected.output.get_or_insert_with(|| Expected::from_didact(own.finished.output.clone()));
+            expected.display = expected.display.or_else(|| own.display.clone().map(Expected::from_didact));
+        }
+        Ok(Judge { case: didact.case, plan, didact, expected })
+    }
+
+    /// Whether nothing but didact says what is right.
+    pub fn relies_on_didact(&self) -> bool {
+        self.expected.verdict.origin == Origin::Didact
     }
 
     pub fn judge(&self, route: Route) -> Judged<Status> {
-        if let Some(reason) = expectation::excuse(self.case, route)? {
-            return Ok(Status::Skipped(reason));
-        }
-        let expected = self.expectation()?;
-        match route {
-            Route::Direct | Route::Machine => self.judge_directly(&expected).map(|()| None),
-            Route::Course { .. } => self.judge_compiled(route, self.case.machine(), &expected),
-            Route::Dvm { .. } => self.judge_compiled(route, &vm::TARGET, &expected),
-        }
-        .map(Status::Passed)
-    }
-
-    /// The case's files, with didact's own result where they are silent and the plan asks for that.
-    fn expectation(&self) -> Judged<Expectation> {
-        let mut expected = Expectation::of(self.case)?;
-        if expected.is_bare {
-            let finished = &self.direct()?.finished;
-            if [exit::USAGE, exit::NO_INPUT].map(i32::from).contains(&finished.code) {
-                return Err(finished.mismatch("didact has no result to compare with".to_string()));
+        match (&self.plan.implementation, route) {
+            (Some(Implementation::Compiler { compiler, runner }), _) => {
+                self.compiler(compiler, runner.as_ref())
             }
-            expected.verdict = self.own_verdict()?;
+            (Some(Implementation::Interpreter(interpreter)), _) => self.interpreter(interpreter),
+            (None, Route::Course { .. } | Route::Dvm { .. }) => self.own_compiler(route),
+            (None, _) => self.directly().map(|()| PASSED),
         }
-        // A program can write any bytes, so they are put down to the editor only if didact does not write them.
-        let meant = expected.output.clone().map(expectation::as_meant);
-        if meant != expected.output && expected.output.as_ref() != Some(&self.direct()?.finished.output) {
-            expected.output = meant;
-        }
-        if expected.verdict.runs() && (expected.is_bare || self.plan.routes == Routes::All) {
-            let own = self.direct()?;
-            expected.output = expected.output.or_else(|| Some(own.finished.output.clone()));
-            expected.display = expected.display.or_else(|| own.display.clone());
-        }
-        Ok(expected)
     }
 
-    /// The verdict that describes what didact does with the case.
-    pub fn own_verdict(&self) -> Judged<Verdict> {
-        Ok(match self.direct()?.finished.code as u8 {
-            exit::REFUSED if Verdict::Reject.allows(self.checked()?.code) => Verdict::Reject,
-            exit::FAULT => Verdict::Fault,
-            code => Verdict::Codes(vec![code]),
-        })
+    fn verdict(&self) -> &Verdict {
+        &self.expected.verdict.value
     }
 
-    fn judge_directly(&self, expected: &Expectation) -> Judged {
-        let finished = if expected.verdict.runs() {
-            expect_result(self.direct()?, expected)?;
-            &self.direct()?.finished
+    fn directly(&self) -> Judged {
+        let finished = if self.verdict().runs() {
+            self.expect_result(self.didact.direct()?)?;
+            &self.didact.direct()?.finished
         } else {
-            expect_exit(self.checked()?, &expected.verdict)?;
-            self.checked()?
+            self.expect_exit(self.didact.checked()?)?;
+            self.didact.checked()?
         };
-        diff::compare("standard error", expected.errors.as_deref(), &finished.errors)?;
-        if !self.case.is_source && expected.listing.is_some() {
-            diff::compare("the listing", expected.listing.as_deref(), &self.compile(None, false)?.output)?;
+        compare("standard error", &self.expected.errors, &finished.errors)
+            .map_err(|wrong| wrong.of(finished))?;
+        if self.case.language.is_none() && self.expected.listing.is_some() {
+            compare("the listing", &self.expected.listing, &self.didact.compile(None, false)?.output)?;
         }
         Ok(())
     }
 
-    fn judge_compiled(
-        &self,
-        route: Route,
-        machine: &Target,
-        expected: &Expectation,
-    ) -> Judged<Option<Steps>> {
-        let assembly = self.scratch_file(&format!("program.{}", machine.extension));
-        let forced = matches!(route, Route::Dvm { .. }).then_some(machine.name);
-        let compiled = match &self.plan.compiler {
-            Some(compiler) => compiler.compile(&self.case.argument(), &assembly, &self.plan.limits)?,
-            None => self.compile(forced, route.is_optimized())?,
-        };
+    fn own_compiler(&self, route: Route) -> Judged<Status> {
+        let is_dvm = matches!(route, Route::Dvm { .. });
+        let machines = if is_dvm { &[&vm::TARGET][..] } else { &self.case.machines };
+        let compiled = self.didact.compile(is_dvm.then_some(vm::TARGET.name), route.is_optimized())?;
         if compiled.code != 0 {
-            return self.judge_refusal(&compiled, expected).map(|()| None);
+            let lacks_a_machine = self.relies_on_didact() && self.didact.checked()?.code == 0;
+            let allowed = *self.verdict() != Verdict::Fault && self.verdict().allows(compiled.code);
+            return self.refusal(&compiled, allowed && !lacks_a_machine);
         }
-        if route == (Route::Course { optimize: false }) && self.plan.compiler.is_none() {
-            diff::compare("the listing", expected.listing.as_deref(), &compiled.output)?;
-        }
-        if expected.verdict == Verdict::Reject {
-            return Err(compiled.mismatch("it compiled, expected a refusal".to_string()));
-        }
-        let assembly =
-            if forced.is_none() { self.for_its_machine(assembly, &compiled.output)? } else { assembly };
-        write(&assembly, &compiled.output)?;
-        if expected.verdict == Verdict::Accept {
-            let checked = self.finish("didact", self.didact("check").arg(&assembly), None)?;
-            return expect_exit(&checked, &expected.verdict).map(|()| None);
-        }
-        let ran = self.run_assembly(&assembly)?;
-        expect_result(&ran, expected)?;
-        // That didact's own code gives no count is no fault of the code under test.
-        Ok(self.plan.count_steps.then(|| self.steps(&ran, &assembly)).flatten())
-    }
-
-    /// A language may have several machines, and its assembly does not say which one it is for.
-    /// Gives the path with the extension of the last one that takes it.
-    fn for_its_machine(&self, usual: PathBuf, assembly: &[u8]) -> Judged<PathBuf> {
-        if self.case.machines.len() > 1 {
-            for machine in self.case.machines.iter().rev() {
-                let path = usual.with_extension(machine.extension);
-                write(&path, assembly)?;
-                if self.finish("didact", self.didact("check").arg(&path), None)?.code == 0 {
-                    return Ok(path);
-                }
+        let product = self.product(None, machines);
+        write(&product, &compiled.output)?;
+        let judge = || {
+            if route == (Route::Course { optimize: false }) {
+                compare("the listing", &self.expected.listing, &compiled.output)?;
             }
-        }
-        Ok(usual)
-    }
-
-    fn judge_refusal(&self, compiled: &Finished, expected: &Expectation) -> Judged {
-        let (code, verdict) = (compiled.code, &expected.verdict);
-        let is_right = match verdict {
-            Verdict::Reject if self.plan.compiler.is_some() => true,
-            Verdict::Fault => false,
-            _ if expected.is_bare && self.checked()?.code == 0 => false,
-            _ => verdict.allows(code),
+            if *self.verdict() == Verdict::Reject {
+                return Err(self.not_refused(&compiled));
+            }
+            match machines {
+                [machine] if self.verdict().runs() => self.on_machine(&product, machine),
+                _ => self.on_machine(&product, assembly::machine_for(self.didact, &product, machines)?),
+            }
         };
-        if is_right {
-            return Ok(());
-        }
-        Err(compiled.mismatch(format!("the compiler refused it with exit {code}, expected {verdict}")))
+        judge().map_err(|mismatch| mismatch.with_code(&product, machines.last().copied()))
     }
 
-    fn steps(&self, tested: &Ran, assembly: &Path) -> Option<Steps> {
+    fn compiler(&self, compiler: &Compiler, runner: Option<&UserCommand>) -> Judged<Status> {
+        let machines = &self.case.machines;
+        let product = self.product(compiler.fixed_output.as_deref().filter(|_| runner.is_some()), machines);
+        let compiled = compiler.compile(&self.case.argument(), &product, &self.plan.limits)?;
+        if compiled.code != 0 {
+            let allowed = match self.verdict() {
+                Verdict::Reject => true,
+                Verdict::Accept | Verdict::Fault => false,
+                codes => codes.allows(compiled.code) && self.means_refusal(compiled.code)?,
+            };
+            return self.refusal(&compiled, allowed);
+        }
+        let judge = || match runner {
+            _ if self.must_be_refused()? => Err(self.not_refused(&compiled)),
+            Some(_) if !self.verdict().runs() => Ok(PASSED),
+            Some(runner) => {
+                implementation::make_executable(&product);
+                self.on_runner(runner, &product)
+            }
+            None => {
+                let machine = assembly::machine_for(self.didact, &product, machines);
+                let machine =
+                    machine.map_err(|refusal| assembly::with_advice(refusal, compiler, self.case))?;
+                self.on_machine(&product, machine)
+            }
+        };
+        judge().map_err(|mismatch| {
+            let wrote_nothing = !compiler.writes_a_file() && compiled.output.trim_ascii().is_empty();
+            let help =
+                "the compiler printed nothing; if it writes a file, name it with {out} or --compiler-output";
+            let mismatch = if wrote_nothing { mismatch.noting("help", help) } else { mismatch };
+            mismatch.with_code(&product, runner.is_none().then(|| self.case.machine()))
+        })
+    }
+
+    fn interpreter(&self, interpreter: &UserCommand) -> Judged<Status> {
+        if *self.verdict() == Verdict::Accept {
+            return Ok(Status::Skipped(
+                "an interpreter cannot check a program without running it".to_string(),
+            ));
+        }
+        self.on_runner(interpreter, &self.case.argument())
+    }
+
+    /// Where compiled code goes. Tools know a file by its extension, so it gets the likeliest one.
+    fn product(&self, named_like: Option<&Path>, machines: &[&Target]) -> PathBuf {
+        let usual = machines.last().map_or("", |machine| machine.extension);
+        let extension = named_like.and_then(Path::extension).unwrap_or(usual.as_ref());
+        self.didact.scratch_file(Path::new("program").with_extension(extension))
+    }
+
+    /// Whether an expected exit code is the compiler's to give, and not the running program's.
+    fn means_refusal(&self, code: i32) -> Judged<bool> {
+        if code == 0 || self.expected.ends_normally || !matches!(self.verdict(), Verdict::Codes(_)) {
+            return Ok(false);
+        }
+        // The course's numbers come first, since the suite may be in a dialect that didact was not told of.
+        let checked = self.didact.checked()?.code;
+        if self.case.is_refusal_code(code) {
+            return Ok(checked != 0 || !self.didact.direct().is_ok_and(|own| own.finished.code == code));
+        }
+        let prints = self.expected.output.as_ref().is_some_and(|output| !output.value.is_empty());
+        Ok(is_refusal(checked) && (checked == code || !prints && !self.case.is_fault_code(code)))
+    }
+
+    fn must_be_refused(&self) -> Judged<bool> {
+        match self.verdict() {
+            Verdict::Codes(codes) => {
+                codes.iter().try_fold(true, |all, code| Ok(all && self.means_refusal((*code).into())?))
+            }
+            verdict => Ok(*verdict == Verdict::Reject),
+        }
+    }
+
+    fn refusal(&self, compiled: &Finished, is_right: bool) -> Judged<Status> {
+        if is_right {
+            return Ok(PASSED);
+        }
+        let (code, verdict) = (compiled.code, self.verdict());
+        let when = if verdict.runs() && verdict.allows(code) { " from the running program" } else { "" };
+        Err(self.wrong_end(
+            compiled,
+            format!("the compiler refused it with exit {code}, expected {verdict}{when}"),
+        ))
+    }
+
+    fn not_refused(&self, compiled: &Finished) -> Mismatch {
+        let how = match self.verdict() {
+            Verdict::Reject => String::new(),
+            codes => format!(" with exit {codes}"),
+        };
+        self.wrong_end(compiled, format!("it compiled, expected a refusal{how}"))
+    }
+
+    fn on_machine(&self, assembly: &Path, machine: &'static Target) -> Judged<Status> {
+        if !self.verdict().runs() {
+            return Ok(PASSED);
+        }
+        let ran = self.didact.run_assembly(assembly, machine)?;
+        self.expect_result(&ran)
+            .and_then(|()| self.expect_no_late_refusal(&ran.finished))
+            .map_err(|mismatch| mismatch.with_code(assembly, Some(machine)))?;
+        // That didact's own code gives no count is no fault of the code under test.
+        Ok(Status::Passed(self.plan.count_steps.then(|| self.steps(&ran, assembly, machine)).flatten()))
+    }
+
+    fn on_runner(&self, runner: &UserCommand, program: &Path) -> Judged<Status> {
+        let finished = implementation::execute(runner, program, self.case.input(), &self.plan.limits)?;
+        let (code, verdict) = (finished.code, self.verdict());
+        if self.expected.ends_normally || matches!(verdict, Verdict::Codes(_)) && verdict.allows(code) {
+            crash::rule_out_reported("the program", &finished)?;
+        } else {
+            crash::rule_out("the program", &finished)
+                .map_err(|crash| self.expected.verdict.cited_in(crash))?;
+        }
+        let numbered = self.numbered_fault();
+        match numbered.as_ref().unwrap_or(verdict) {
+            Verdict::Fault | Verdict::Reject if code != 0 => {}
+            codes @ Verdict::Codes(_) if codes.allows(code) => self.expect_no_late_refusal(&finished)?,
+            verdict => return Err(self.wrong_end(&finished, format!("exit {code}, expected {verdict}"))),
+        }
+        // What an interpreter prints as it refuses a program is not the program's output.
+        if *verdict != Verdict::Reject && !self.means_refusal(code)? {
+            self.expect_output(&finished)?;
+        }
+        let draws =
+            |display: &Expected<Vec<u8>>| display.origin != Origin::Didact || !diff::is_blank(&display.value);
+        if self.expected.display.as_ref().is_some_and(draws) {
+            return Ok(Status::Skipped("the display can be seen only on didact's machines".to_string()));
+        }
+        Ok(PASSED)
+    }
+
+    /// The course's code for the fault that is expected, if it has one.
+    fn numbered_fault(&self) -> Option<Verdict> {
+        let numbers_any = self.case.language.is_some_and(|language| !language.rules.faults.is_empty());
+        let own = (numbers_any && *self.verdict() == Verdict::Fault).then(|| self.didact.direct().ok())??;
+        self.case.is_fault_code(own.finished.code).then(|| Verdict::Codes(vec![own.finished.code as u8]))
+    }
+
+    fn expect_no_late_refusal(&self, finished: &Finished) -> Judged {
+        if self.plan.compiler().is_some() && self.means_refusal(finished.code)? {
+            let reason =
+                format!("exit {} came from the running program, not from the compiler", finished.code);
+            return Err(self.wrong_end(finished, reason));
+        }
+        Ok(())
+    }
+
+    fn steps(&self, tested: &Ran, assembly: &Path, machine: &Target) -> Option<Steps> {
         let count = |ran: &Ran| {
             String::from_utf8_lossy(&ran.finished.errors).trim_end().rsplit_once("steps: ")?.1.parse().ok()
         };
-        let machine = Target::with_extension(assembly.extension()?.to_str()?)?;
-        let compiled = self.compile(Some(machine.name), true).ok().filter(|compiled| compiled.code == 0)?;
+        let compiled = self.didact.compile(Some(machine.name), true).ok().filter(|own| own.code == 0)?;
         write(assembly, &compiled.output).ok()?;
-        Some(Steps { tested: count(tested)?, optimized: count(&self.run_assembly(assembly).ok()?)? })
+        let optimized = count(&self.didact.run_assembly(assembly, machine).ok()?)?;
+        Some(Steps { tested: count(tested)?, optimized })
     }
 
-    /// `didact run` on the case's own file.
-    pub fn direct(&self) -> Judged<&Ran> {
-        let run = || self.run(self.didact_with_flags("run", None), self.case.file_name());
-        self.direct.get_or_init(run).as_ref().map_err(Mismatch::clone)
+    fn wrong_end(&self, finished: &Finished, reason: String) -> Mismatch {
+        self.expected.verdict.cited_in(finished.mismatch(reason))
     }
 
-    /// `didact check` on the case's own file.
-    pub fn checked(&self) -> Judged<&Finished> {
-        let check = || self.finish_on_case(&mut self.didact_with_flags("check", None));
-        self.checked.get_or_init(check).as_ref().map_err(Mismatch::clone)
-    }
-
-    pub fn compile(&self, machine: Option<&str>, optimize: bool) -> Judged<Finished> {
-        let mut command = self.didact_with_flags("compile", machine);
-        self.finish_on_case(command.args(&self.case.flags.compile).args(optimize.then_some("-O")))
-    }
-
-    fn run_assembly(&self, assembly: &Path) -> Judged<Ran> {
-        let mut command = self.didact("run");
-        let counts_already = self.case.flags.run.iter().any(|flag| flag == "--stats");
-        command.args((self.plan.count_steps && !counts_already).then_some("--stats"));
-        self.run(command, assembly)
-    }
-
-    fn run(&self, mut command: Command, program: &Path) -> Judged<Ran> {
-        let (screen, input) = (self.scratch_file("screen.ppm"), self.case.beside("in"));
-        command.args(&self.case.flags.run).arg("--screen").arg(&screen).arg("--").arg(program);
-        let finished = self.finish("the program", &mut command, input.exists().then_some(&input))?;
-        Ok(Ran { finished, display: fs::read(screen).ok() })
-    }
-
-    /// Messages name files as they are given, so didact runs in the case's folder.
-    fn didact(&self, subcommand: &str) -> Command {
-        let mut command = Command::new(&self.plan.didact);
-        command.current_dir(self.case.folder()).arg(subcommand);
-        command
-    }
-
-    fn didact_with_flags(&self, subcommand: &str, machine: Option<&str>) -> Command {
-        let (mut command, flags) = (self.didact(subcommand), &self.case.flags);
-        command.args(&flags.common);
-        command.args(machine.or(flags.machine.as_deref()).map(|name| format!("--machine={name}")));
-        command
-    }
-
-    fn finish_on_case(&self, command: &mut Command) -> Judged<Finished> {
-        self.finish("didact", command.arg("--").arg(self.case.file_name()), None)
-    }
-
-    fn finish(&self, who: &str, command: &mut Command, input: Option<&Path>) -> Judged<Finished> {
-        const PANICKED: i32 = 101;
-        let finished = child::run(who, command, input, None, &self.plan.limits)?;
-        if finished.code == PANICKED {
-            return Err(finished.mismatch("didact crashed".to_string()));
+    fn expect_exit(&self, finished: &Finished) -> Judged {
+        if self.verdict().holds(self.case, finished.code) {
+            return Ok(());
         }
-        Ok(finished)
+        Err(self.wrong_end(finished, format!("exit {}, expected {}", finished.code, self.verdict())))
     }
 
-    /// A path at which nothing is left from an earlier route.
-    fn scratch_file(&self, name: &str) -> PathBuf {
-        let path = self.scratch.path().join(name);
-        let _ = fs::remove_file(&path);
-        path
+    fn expect_output(&self, finished: &Finished) -> Judged {
+        let output = self.expected.as_recorded(&finished.output);
+        compare("the output", &self.expected.output, &output).map_err(|mismatch| mismatch.of(finished))
+    }
+
+    fn expect_result(&self, ran: &Ran) -> Judged {
+        self.expect_exit(&ran.finished)?;
+        self.expect_output(&ran.finished)?;
+        let Some(display) = &self.expected.display else { return Ok(()) };
+        diff::compare_displays(&display.value, ran.display.as_deref().unwrap_or_default())
+            .map_err(|mismatch| display.cited_in(mismatch.of(&ran.finished)))
     }
 }
 
@@ -242,16 +300,7 @@ fn write(path: &Path, bytes: &[u8]) -> Judged {
     fs::write(path, bytes).map_err(|error| Mismatch::of_file("write", path, &error))
 }
 
-fn expect_exit(finished: &Finished, verdict: &Verdict) -> Judged {
-    if verdict.allows(finished.code) {
-        return Ok(());
-    }
-    Err(finished.mismatch(format!("exit {}, expected {verdict}", finished.code)))
-}
-
-fn expect_result(ran: &Ran, expected: &Expectation) -> Judged {
-    expect_exit(&ran.finished, &expected.verdict)?;
-    diff::compare("the output", expected.output.as_deref(), &ran.finished.output)?;
-    let Some(display) = &expected.display else { return Ok(()) };
-    diff::compare_displays(display, ran.display.as_deref().unwrap_or_default())
+fn compare(what: &str, expected: &Option<Expected<Vec<u8>>>, actual: &[u8]) -> Judged {
+    let Some(expected) = expected else { return Ok(()) };
+    diff::compare(what, &expected.value, actual).map_err(|mismatch| expected.cited_in(mismatch))
 }

@@ -2,16 +2,26 @@
 //!
 //! Every compiler and every program runs as a child process, so nothing that a case does can end the run.
 
+mod assembly;
 mod bless;
 pub mod case;
 pub mod child;
-pub mod compiler;
+pub mod command;
+mod crash;
+mod didact;
 mod diff;
 pub mod expectation;
+mod flags;
+pub mod implementation;
 mod judge;
 pub mod junit;
+pub mod keep;
+pub mod layout;
+mod mismatch;
+pub mod name_pattern;
 pub mod report;
 pub mod route;
+pub mod search;
 
 use std::collections::BTreeMap;
 use std::io;
@@ -22,11 +32,15 @@ use std::time::{Duration, Instant};
 
 use case::Case;
 use child::Limits;
-use compiler::Compiler;
+use didact::Didact;
+use implementation::{Compiler, Implementation};
 use judge::Judge;
+use keep::Keep;
+use mismatch::{Judged, Mismatch};
 use route::{Route, Routes};
 
-use crate::tools::files;
+use crate::base::exit;
+use crate::tools::{Failure, files};
 
 /// How the cases are to be run.
 pub struct Plan {
@@ -34,33 +48,29 @@ pub struct Plan {
     pub didact: PathBuf,
     pub routes: Routes,
     pub optimize: bool,
-    /// The user's compiler, which takes the place of `didact compile`.
-    pub compiler: Option<Compiler>,
+    /// The user's, which takes the place of didact's.
+    pub implementation: Option<Implementation>,
+    /// The command line's words that a `flags` file could hold too.
+    pub flags: Vec<String>,
+    pub keep: Keep,
     pub bless: bool,
     pub count_steps: bool,
     pub limits: Limits,
 }
 
-/// How a case differs from what is expected of it.
-#[derive(Clone)]
-pub struct Mismatch {
-    /// One line.
-    pub reason: String,
-    /// A diff, or what the process wrote to standard error. The lines are safe to show.
-    pub details: Vec<String>,
-}
-
-impl Mismatch {
-    fn new(reason: impl Into<String>) -> Mismatch {
-        Mismatch { reason: reason.into(), details: Vec::new() }
-    }
-
-    fn of_file(verb: &str, path: &Path, error: &io::Error) -> Mismatch {
-        Mismatch::new(format!("cannot {verb} `{}`: {}", path.display(), files::reason(error)))
+impl Plan {
+    /// The user's compiler, if there is one.
+    pub fn compiler(&self) -> Option<&Compiler> {
+        match &self.implementation {
+            Some(Implementation::Compiler { compiler, .. }) => Some(compiler),
+            _ => None,
+        }
     }
 }
 
-type Judged<T = ()> = Result<T, Mismatch>;
+fn unreadable(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(exit::NO_INPUT, format!("cannot read `{}`: {}", path.display(), files::reason(error)))
+}
 
 /// The instructions that were executed by the code under test, and by didact's optimised code.
 #[derive(Clone, Copy)]
@@ -72,7 +82,7 @@ pub struct Steps {
 pub enum Status {
     Passed(Option<Steps>),
     Failed(Mismatch),
-    /// With the reason that the case's `.skip` file gives.
+    /// With the reason why the case cannot be checked on this route.
     Skipped(String),
 }
 
@@ -88,6 +98,8 @@ pub struct Tested<'c> {
     pub case: &'c Case,
     /// The expectation files that `--bless` changed.
     pub blessed: Vec<PathBuf>,
+    /// Whether it has no expectation, and was judged against didact's own result.
+    pub relies_on_didact: bool,
     pub trials: Vec<Trial>,
 }
 
@@ -123,16 +135,36 @@ pub fn run<'c>(cases: &'c [Case], plan: &Plan, jobs: usize, mut each: impl FnMut
 
 fn test<'c>(case: &'c Case, plan: &Plan) -> Tested<'c> {
     let mut blessed = Vec::new();
-    let judge = Judge::new(case, plan).and_then(|judge| {
+    let didact = Didact::new(case, plan).and_then(|didact| {
         if plan.bless {
-            bless::bless(&judge, &mut blessed)?;
+            bless::bless(&didact, &mut blessed)?;
         }
-        Ok(judge)
+        Ok(didact)
     });
+    let didact = didact.as_ref().map_err(Mismatch::clone);
+    let mut relies_on_didact = false;
+    let mut attempt = |route| {
+        let didact = didact.clone()?;
+        if let Some(reason) = expectation::excuse(case, route)? {
+            return Ok(Status::Skipped(reason));
+        }
+        let judge = Judge::new(didact, plan)?;
+        relies_on_didact = judge.relies_on_didact();
+        judge.judge(route)
+    };
+    let scratch = didact.as_ref().ok().map(|didact| didact.scratch());
     let trial = |route| {
         let start = Instant::now();
-        let status = judge.as_ref().map_err(Mismatch::clone).and_then(|judge| judge.judge(route));
-        Trial { route, status: status.unwrap_or_else(Status::Failed), time: start.elapsed() }
+        let status = attempt(route).unwrap_or_else(|mismatch| {
+            // What an interrupt broke off is no failure, and is not reported.
+            Status::Failed(if plan.limits.is_interrupted() {
+                mismatch
+            } else {
+                plan.keep.complete(mismatch, case, route, scratch)
+            })
+        });
+        Trial { route, status, time: start.elapsed() }
     };
-    Tested { case, blessed, trials: Route::all_of(case, plan).into_iter().map(trial).collect() }
+    let trials = Route::all_of(case, plan).into_iter().map(trial).collect();
+    Tested { case, blessed, relies_on_didact, trials }
 }

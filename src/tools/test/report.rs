@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::case::Case;
+use super::implementation::Implementation;
 use super::route::Route;
 use super::{Plan, Status, Steps, Tested, Trial};
 use crate::base::diagnostic::printable;
@@ -25,12 +26,15 @@ pub struct Totals {
     pub passed: usize,
     pub failed: usize,
     pub skipped: usize,
+    /// How many cases had no expectation.
+    relied_on_didact: usize,
     steps: Option<Steps>,
 }
 
 impl Totals {
-    pub fn add(&mut self, trials: &[Trial]) {
-        for trial in trials {
+    pub fn add(&mut self, tested: &Tested) {
+        self.relied_on_didact += usize::from(tested.relies_on_didact);
+        for trial in &tested.trials {
             match &trial.status {
                 Status::Passed(steps) => {
                     self.passed += 1;
@@ -68,11 +72,15 @@ impl Report<'_> {
                 Status::Skipped(reason) => (YELLOW, "SKIP", reason.clone()),
                 Status::Failed(mismatch) => (RED, "FAIL", mismatch.reason.clone()),
             };
-            let heading = format!("{} [{route}] {remark}", tested.case.path.display());
+            let heading =
+                format!("{}{} [{route}] {remark}", tested.case.path.display(), tested.case.run_label());
             let _ = writeln!(text, "{} {}", self.paint(colour, word), printable(heading.as_bytes()));
             if let Status::Failed(mismatch) = status {
                 for detail in &mismatch.details {
                     let _ = writeln!(text, "  {}", self.detail(detail));
+                }
+                for note in &mismatch.notes {
+                    let _ = writeln!(text, "  {note}");
                 }
                 let _ = writeln!(text, "  repeat: {}\n", repeat(self.plan, tested.case, *route));
             }
@@ -93,9 +101,16 @@ impl Report<'_> {
         let steps = totals
             .steps
             .map(|steps| format!("{} in all: {}\n", self.paint(CYAN, "STEPS"), comparison(steps)));
+        let unpinned = match totals.relied_on_didact {
+            0 => String::new(),
+            1 => "1 case has no expectation, and was judged against didact's own result\n".to_string(),
+            cases => {
+                format!("{cases} cases have no expectation, and were judged against didact's own result\n")
+            }
+        };
         let counts = format!("{} passed, {} failed", totals.passed, totals.failed);
         format!(
-            "{}{}\n",
+            "{}{unpinned}{}\n",
             steps.unwrap_or_default(),
             self.paint(if totals.failed > 0 { RED } else { GREEN }, &counts)
         )
@@ -103,15 +118,16 @@ impl Report<'_> {
 }
 
 pub fn comparison(Steps { tested, optimized }: Steps) -> String {
-    let ratio = tested.max(1) as f64 / optimized.max(1) as f64;
-    format!("{tested} against {optimized} for didact -O ({ratio:.2} times)")
+    let counts = format!("{tested} against {optimized} for didact -O");
+    if optimized == 0 { counts } else { format!("{counts} ({:.2} times)", tested as f64 / optimized as f64) }
 }
 
 /// The shell command that tests one case on one route again.
 pub fn repeat(plan: &Plan, case: &Case, route: Route) -> String {
     let mut words = vec!["didact", "test"];
-    match &plan.compiler {
-        Some(compiler) => words.extend(["--compiler", &compiler.command]),
+    let implementation = plan.implementation.as_ref().map(Implementation::arguments);
+    match &implementation {
+        Some(arguments) => words.extend(arguments.iter().map(String::as_str)),
         // What the other routes are compared with belongs to this choice.
         None if plan.routes == super::route::Routes::All => words.extend(["--route", "all"]),
         None if route == Route::Machine => {}
@@ -119,6 +135,7 @@ pub fn repeat(plan: &Plan, case: &Case, route: Route) -> String {
             words.extend(["--route", route.name()].into_iter().chain(route.is_optimized().then_some("-O")))
         }
     }
+    words.extend(plan.flags.iter().map(String::as_str));
     let (seconds, path) = (plan.limits.time.as_secs_f64().to_string(), case.argument().display().to_string());
     if seconds != USUAL_TIMEOUT.to_string() {
         words.extend(["--timeout", &seconds]);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Plan;
 use super::case::Case;
+use super::implementation::Implementation;
 
 /// Which routes source cases take. Assembly has only one.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -26,6 +27,8 @@ pub enum Route {
     Direct,
     /// Assembly, given to `didact run`.
     Machine,
+    /// Source, given to the user's interpreter.
+    Interpreter,
     Course {
         optimize: bool,
     },
@@ -36,12 +39,16 @@ pub enum Route {
 
 impl Route {
     /// The names that a `.skip` file can use.
-    pub const NAMES: [&str; 4] = ["vm", "machine", "course", "dvm"];
+    pub const NAMES: [&str; 5] = ["vm", "machine", "course", "dvm", "interpreter"];
 
     pub fn all_of(case: &Case, plan: &Plan) -> Vec<Route> {
         let optimize = plan.optimize;
-        if !case.is_source {
-            return if plan.compiler.is_some() { Vec::new() } else { vec![Route::Machine] };
+        match (&plan.implementation, case.language) {
+            (None, Some(_)) => {}
+            (None, None) => return vec![Route::Machine],
+            (Some(_), None) => return Vec::new(),
+            (Some(Implementation::Compiler { .. }), _) => return vec![Route::Course { optimize: false }],
+            (Some(Implementation::Interpreter(_)), _) => return vec![Route::Interpreter],
         }
         let mut routes = match plan.routes {
             Routes::Vm => return vec![Route::Direct],
@@ -60,16 +67,17 @@ impl Route {
             Route::Course { .. } => !case.machine().is_vm(),
             // A case whose flags name a course machine is about that machine.
             Route::Dvm { .. } => case.flags.machine.is_none() || case.machine().is_vm(),
-            Route::Direct | Route::Machine => true,
+            _ => true,
         });
         routes
     }
 
     pub fn name(self) -> &'static str {
-        let [direct, machine, course, dvm] = Route::NAMES;
+        let [direct, machine, course, dvm, interpreter] = Route::NAMES;
         match self {
             Route::Direct => direct,
             Route::Machine => machine,
+            Route::Interpreter => interpreter,
             Route::Course { .. } => course,
             Route::Dvm { .. } => dvm,
         }

@@ -28,6 +28,7 @@ pub static TARGET: Target = Target {
     extension: "488asm",
     rows: Instruction::ROWS,
     load: assembler::load,
+    load_as_course: None,
 };
 
 impl Machine for Csc488 {

@@ -21,6 +21,7 @@ pub static EXP1: Target = Target {
     extension: "exp1",
     rows: Edition::Exp1.rows(),
     load: |source, diagnostics| assembler::load(Edition::Exp1, source, diagnostics),
+    load_as_course: None,
 };
 
 pub static EXP2: Target = Target {
@@ -30,6 +31,7 @@ pub static EXP2: Target = Target {
     extension: "exp2",
     rows: Edition::Exp2.rows(),
     load: |source, diagnostics| assembler::load(Edition::Exp2, source, diagnostics),
+    load_as_course: None,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -33,7 +33,15 @@ pub struct Assembler<'s> {
 }
 
 pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>> {
-    match assemble(source, &Edition::ALL) {
+    load_of(&Edition::ALL, source, diagnostics)
+}
+
+pub fn load_of(
+    editions: &[Edition],
+    source: &Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Arc<dyn Executable>> {
+    match assemble(source, editions) {
         Ok(listing) => Some(Arc::new(listing)),
         Err(errors) => {
             diagnostics.extend(errors);

@@ -30,6 +30,7 @@ pub static TARGET: Target = Target {
     extension: "ifjcode",
     rows: table::WRITTEN_ROWS,
     load: assembler::load,
+    load_as_course: Some(|source, diagnostics| assembler::load_of(&[Edition::Ifj24], source, diagnostics)),
 };
 
 /// The year's edition of the machine, which a program names in its header.

@@ -24,6 +24,7 @@ pub static TARGET: Target = Target {
     extension: "parir",
     rows: Instruction::ROWS,
     load: assembler::load,
+    load_as_course: None,
 };
 
 /// How many values of a stack or a frame, and how many frames, a person is shown.
