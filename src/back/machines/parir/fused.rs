@@ -9,7 +9,7 @@ macro_rules! idioms {
     (
         arithmetic: $($operator:ident)+;
         comparisons: $($test:ident)+;
-        bounds: [$($bounds:tt)+];
+        bounds: $([$($bounds:tt)+])+;
         others: $($other:ident)+;
     ) => {
         fused_rows! {
@@ -54,15 +54,17 @@ macro_rules! idioms {
             PushSlot(_), Push(_), Add(), Push(l) if l.is_whole(), Store();
             Push(_), PushSlot(_), Add(), Push(l) if l.is_whole(), Store();
             PushSlot(_), PushSlot(_), PushSlot(_), Multiply(), Add();
-            $($bounds)+;
-            $($bounds)+, PushIndexed(_);
-            PushSlot(_), $($bounds)+, PushIndexed(_);
-            PushSlot(_), Increment(), $($bounds)+, PushIndexed(_);
-            PushSlot(_), Decrement(), $($bounds)+, PushIndexed(_);
-            $($bounds)+, Push(l) if l.is_whole(), Store();
-            $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
-            PushSlot(_), $($bounds)+, Push(l) if l.is_whole(), Store();
-            PushSlot(_), $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
+            $(
+                $($bounds)+;
+                $($bounds)+, PushIndexed(_);
+                PushSlot(_), $($bounds)+, PushIndexed(_);
+                PushSlot(_), Increment(), $($bounds)+, PushIndexed(_);
+                PushSlot(_), Decrement(), $($bounds)+, PushIndexed(_);
+                $($bounds)+, Push(l) if l.is_whole(), Store();
+                $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
+                PushSlot(_), $($bounds)+, Push(l) if l.is_whole(), Store();
+                PushSlot(_), $($bounds)+, Push(_), Add(), Push(l) if l.is_whole(), Store();
+            )+
 
             // Jumps and conditions.
             Push(t) if t.is_whole(), Jump();
@@ -74,6 +76,7 @@ macro_rules! idioms {
             And(), Not(), Push(t) if t.is_whole(), JumpIf();
             Or(), Push(t) if t.is_whole(), JumpIf();
             Or(), Not(), Push(t) if t.is_whole(), JumpIf();
+            [And Or](), Push(t) if t.is_whole(), JumpIf(), Push(u) if u.is_whole(), Jump();
             $(
                 $test();
                 Push(_), PushSlot(_), $test();
@@ -86,6 +89,10 @@ macro_rules! idioms {
                 PushSlot(_), PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf();
                 Push(_), PushSlot(_), $test(), Not(), Push(t) if t.is_whole(), JumpIf();
                 PushSlot(_), PushSlot(_), $test(), Not(), Push(t) if t.is_whole(), JumpIf();
+                $test(), Push(t) if t.is_whole(), JumpIf(), Push(u) if u.is_whole(), Jump();
+                PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf(), Push(u) if u.is_whole(), Jump();
+                [Push PushSlot](_), PushSlot(_), $test(), Push(t) if t.is_whole(), JumpIf(),
+                    Push(u) if u.is_whole(), Jump();
             )+
             PushSlot(_), Increment(), Push(i) if i.is_whole(), Push(l) if l.is_whole(), Store(),
                 Push(_), PushSlot(_), Less(), Push(t) if t.is_whole(), JumpIf();
@@ -108,6 +115,9 @@ idioms! {
     comparisons: Less LessOrEqual Greater GreaterOrEqual Equal;
     bounds: [
         Duplicate(), Push(_), GreaterOrEqual(), Not(), Push(t) if t.is_whole(), JumpIf(),
+        Duplicate(), Push(_), Greater(), Push(u) if u.is_whole(), JumpIf()
+    ] [
+        Duplicate(), Push(_), Less(), Push(t) if t.is_whole(), JumpIf(),
         Duplicate(), Push(_), Greater(), Push(u) if u.is_whole(), JumpIf()
     ];
     others: Store Duplicate Discard Nop OpenFrame CloseFrame Allocate Increment Decrement Maximum Minimum

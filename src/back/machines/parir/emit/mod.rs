@@ -4,6 +4,7 @@
 //! A function has one frame, which holds the variables of all its blocks.
 
 mod expressions;
+mod negation;
 mod places;
 mod routines;
 mod text;
@@ -23,7 +24,11 @@ pub fn emit(program: TypedProgram, options: &Options) -> Emitted<Vec<u8>> {
     for function in [FunctionId::MAIN].into_iter().chain(emitter.routines()) {
         emitter.routine(function)?;
     }
-    Ok(text::write(&emitter.finish()?))
+    let mut code = emitter.finish()?;
+    if options.optimize {
+        negation::remove(&mut code);
+    }
+    Ok(text::write(&code))
 }
 
 fn push(value: f64) -> Instruction {

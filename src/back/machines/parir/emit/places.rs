@@ -34,10 +34,12 @@ impl<'a> Emitter<'_, 'a> {
         self.emit(&[push(index as f64), push(0.0), Store()]);
     }
 
-    /// Faults unless the top of the stack is in `low..=high`, which NaN is not.
+    /// Faults unless the top of the stack is in `low..=high`. NaN can only be a subscript, and optimised
+    /// code leaves it to the access, which faults on it too.
     pub(super) fn check_range(&mut self, low: i64, high: i64, failure: FaultKind) {
         let fail = Item::Branch(self.fault(failure));
-        self.emit(&[Duplicate(), push(high as f64), GreaterOrEqual(), Not()]);
+        self.emit(&[Duplicate(), push(high as f64)]);
+        self.emit(if self.optimize { &[Less()] } else { &[GreaterOrEqual(), Not()] });
         self.add(fail);
         self.emit(&[Duplicate(), push(low as f64), Greater()]);
         self.add(fail);
