@@ -1,10 +1,7 @@
 //! The `didact` program. The command line itself is in the library, beside what it drives.
 
-#[path = "cli/allocator.rs"]
-mod allocator;
-
 #[global_allocator]
-static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+static ALLOCATOR: didact::cli::Allocator = didact::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
     didact::cli::main()

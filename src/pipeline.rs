@@ -126,7 +126,8 @@ pub fn load(
         }
         Kind::Source(_) => {
             let (text, target) = emit(source, kind, settings, diagnostics)?;
-            let assembly = Arc::new(Source::new(format!("{}.{}", source.name, target.extension), text));
+            // The brackets say that there is no such file, as in `<stdin>`.
+            let assembly = Arc::new(Source::new(format!("<{} as {}>", source.name, target.name), text));
             let mut complaints = Vec::new();
             let executable = (target.load)(&assembly, &mut complaints);
             diagnostics.extend(complaints.into_iter().filter(Diagnostic::is_error).map(|error| Diagnostic {

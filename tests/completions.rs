@@ -65,7 +65,7 @@ fn bash_completes_commands_stages_languages_and_machines() {
         ("didact sh", "show"),
         ("didact show sc", "scan scopes"),
         ("didact run --lang cu", "cuppa"),
-        ("didact compile --machine ex", "exp1 exp2"),
+        ("didact compile --machine ex", "exp1 exp1-book exp2 exp2-book"),
     ] {
         let mut bash = std::process::Command::new("bash");
         let finished = bash

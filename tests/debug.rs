@@ -95,6 +95,7 @@ fn folder() -> Folder {
             ".IFJcode24\nDEFVAR GF@x\nMOVE GF@x int@1\nCALL f\nIDIV GF@x GF@x int@0\nLABEL f\nMOVE GF@x int@2\nRETURN\n",
         ),
         ("a.exp1", "store x 2;\ntop:\nstore x (- x 1);\njumpT x top;\nstop;\n"),
+        ("a.exp2", "pushv 8;\npushv 9;\nstop;\n"),
         ("a.488asm", "PUSH 4\nPUSH 5\nsum: ADD\nPRINTI\nHALT\n"),
     ])
 }
@@ -258,6 +259,125 @@ fn a_bad_command_is_explained_and_the_session_goes_on() {
     assert!(ran.output.contains("leave the debugger") && !ran.output.contains("(didact)"));
     assert_eq!(debug("a.parl --input missing", "").code, Some(66));
     assert_eq!(debug("- --lang parl", "").code, Some(64));
+}
+
+#[test]
+fn a_breakpoint_pauses_only_if_its_condition_holds() {
+    for (file, script, texts) in [
+        (
+            "a.parl",
+            "b 10 if i == 2; c; p total; info",
+            &["breakpoint 1 at line 10 if i == 2", "total = 5", "if i == 2"][..],
+        ),
+        ("a.parl", "b 10 if a[i]>=1.5; c; p i", &["i = 1"]),
+        ("a.parl", "b 10 if total > i; c; p i", &["i = 2"]),
+        ("a.parl", "b square if n != 1; c; p n; c; p n; c", &["n = 2", "n = 3", "exit code 70"]),
+        ("a.parl", "b 11 if n < 0; c", &["cannot be tested: there is no variable `n` here", "a.parl:11"]),
+        ("a.zig --input in", "b 13 if s == \"hi\"; b 9 if v == null; c", &["a.zig:13"]),
+        ("a.cuppa", "b f if n = 1; c; bt", &["#3 a.cuppa:9"]),
+        ("a.ifjcode", "b 7 if GF@x == 2; b 8 if GF@x == int@2; c", &["a.ifjcode:8"]),
+        ("a.exp1", "b top if x < 2; c; p x", &["x = 1"]),
+    ] {
+        shows(file, script, texts);
+    }
+    for (script, cause) in
+        [("b 10 if", "NAME OP"), ("b 10 if i =< 2", "NAME OP"), ("b 10 if totl > 1", "`totl`")]
+    {
+        let ran = debug("a.parl", &format!("{script}; info"));
+        assert!(ran.errors.contains(cause) && ran.output.contains("no breakpoints"), "{ran:?}");
+    }
+}
+
+#[test]
+fn reverse_continue_goes_to_where_continue_would_last_have_paused() {
+    let ran = shows(
+        "a.parl",
+        "c; b square if n < 3; reverse-continue; p n; rc; p n; rc; c; p n",
+        &["exit code 70", "a.parl:2", "n = 2", "n = 1", "back at the start", "a.parl:6", "n = 1"],
+    );
+    assert_eq!(ran.output.matches("\n14\n").count(), 1);
+    shows(
+        "a.parl",
+        "b 12; c; d; w total; rc; p i; rc; c",
+        &["from 5 to 14", "i = 2", "from 1 to 5", "from 5 to 14"],
+    );
+    shows("a.exp1", "c; b top; rc; p x; rc; p x", &["x = 1", "x = 2"]);
+    assert!(debug("a.parl", "rc").errors.contains("this is the start"));
+}
+
+#[test]
+fn addresses_are_those_that_the_program_knows() {
+    shows(
+        "a.488asm",
+        "list; break *4; c; state; p pc; p memory[3]; p *7; p *sum; p memory[16383]; w memory[7]; c",
+        &[
+            "2 |     2 | PUSH 5",
+            "at address 4",
+            "a.488asm:3",
+            "pc = 4: ADD",
+            "pc = 4",
+            "memory[3] = 5",
+            "*7 = 4",
+            "*sum = 14",
+            "= UNDEFINED",
+            "from 4 to 9",
+        ],
+    );
+    let errors = debug("a.488asm", "b *1; p memory[16384]; b *x").errors;
+    assert!(
+        ["nearest is at 0", "from 0 to 16383", "not an address"].iter().all(|cause| errors.contains(cause)),
+        "{errors}"
+    );
+    shows("a.parir", "b *11; c; bt", &["a.parir:13", "#0 a.parir:13, in `.f`, pc = 12", "pc = 6"]);
+    shows("a.exp2", "b *2; c; p %tsx[-1]; p %tsx", &["pc = 2", "%tsx[-1] = 8", "%tsx = 9"]);
+}
+
+#[test]
+fn the_code_that_calls_a_main_function_is_not_a_frame() {
+    let ran = shows(
+        "a.zig --input in",
+        "b twice; c; bt; fin; fin",
+        &["#1 a.zig:9, in `main`", "ended with exit code 0"],
+    );
+    assert!(!ran.output.contains("#2") && !ran.output.contains("main program"), "{}", ran.output);
+    assert!(debug("a.zig", "up").errors.contains("from 0 to 0"));
+}
+
+#[cfg(unix)]
+#[test]
+fn tab_completes_commands_and_names() {
+    let folder = folder();
+    let mut terminal = common::terminal::Terminal::start(folder.command(&["debug", "a.parl"]), 80, 24);
+    for (keys, reply) in [
+        ("nex\t\r", "a.parl:7"),
+        ("p to\t\r", "total = 0"),
+        ("b sq\t if to\t > 1\r", "at `square` if total > 1"),
+        ("help rev\t\r", "go back to the last"),
+    ] {
+        terminal.expect("(didact) ");
+        terminal.press(keys);
+        terminal.expect(reply);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_pauses_a_program_that_waits_for_input() {
+    let folder = folder();
+    let mut terminal = common::terminal::Terminal::start(folder.command(&["debug", "a.488"]), 80, 24);
+    terminal.expect("(didact) ");
+    terminal.press("c\r");
+    terminal.expect("a1113");
+    terminal.interrupt();
+    terminal.expect("paused");
+    terminal.expect("a.488:16");
+    terminal.expect("(didact) ");
+    terminal.press("n\r");
+    terminal.expect("\n");
+    terminal.press("6\n");
+    terminal.expect("(didact) ");
+    terminal.press("p g\r");
+    terminal.expect("g = 6");
 }
 
 #[test]

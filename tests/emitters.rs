@@ -44,8 +44,10 @@ fn parir_runs_nested_routines_and_checked_integers() {
         ("m[zero, zero] = 0", Some("bad-subscript")),
     ];
     for (condition, fault) in conditions {
-        for arguments in [&["run", "--machine", "parir"][..], &["run", "--machine", "parir", "-O"]] {
-            let ran = didact(arguments, "nested.488", &NESTED.replace("CONDITION", condition));
+        for arguments in [&["compile", "--machine", "parir"][..], &["compile", "--machine", "parir", "-O"]] {
+            // As assembly, so that the fault is the emitted code's and not the VM's.
+            let code = didact(arguments, "nested.488", &NESTED.replace("CONDITION", condition)).stdout;
+            let ran = didact(&["run"], "nested.parir", &String::from_utf8(code).unwrap());
             let errors = String::from_utf8(ran.stderr).unwrap();
             assert_eq!(ran.status.code(), Some(fault.map_or(0, |_| 70)), "{condition}: {errors}");
             assert!(fault.is_none_or(|fault| errors.contains(&format!("the fault `{fault}`"))), "{errors}");

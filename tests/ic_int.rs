@@ -45,8 +45,21 @@ fn each_name_accepts_only_its_own_header() {
 }
 
 #[test]
-fn the_name_may_end_in_exe() {
-    assert_eq!(run("ic24int.exe", &["p.code"], ".IFJcode24\nEXIT int@3").exit, 3);
+fn the_name_may_go_on_as_those_of_the_courses_downloads_do() {
+    for name in ["ic25int.exe", "ic25int-linux-x86_64", "IC25INT_mac"] {
+        assert_eq!(run(name, &["p.code"], ".IFJcode25\nEXIT int@3").exit, 3);
+    }
+    assert_eq!(run("ic25interval", &["p.code"], ".IFJcode25\nEXIT int@3").exit, 64);
+}
+
+#[test]
+fn options_are_read_as_getopt_reads_them() {
+    for arguments in [&["-sv", "p.code"][..], &["--sil", "--", "p.code"], &["p.code", "-vs", "--"]] {
+        let ran = ic24int(arguments, ECHO);
+        assert_eq!((ran.exit, &*ran.errors), (7, ""), "{arguments:?}");
+    }
+    assert_eq!(ic24int(&["--", "-v"], ECHO).exit, 60);
+    assert_eq!(ic24int(&["-sx", "p.code"], ECHO).exit, 50);
 }
 
 #[test]

@@ -78,6 +78,15 @@ fn a_png_is_enlarged_with_the_origin_at_the_bottom() {
 }
 
 #[test]
+fn no_line_of_a_ppm_is_longer_than_70_characters() {
+    let folder = Folder::with(&[("white.parl", "__clear #ffffff;")]);
+    folder.didact(&words("run white.parl --size 103x2 --screen a.ppm"));
+    let text = folder.read("a.ppm").unwrap();
+    assert!(text.lines().all(|line| line.len() <= 70));
+    assert_eq!(text.split_whitespace().skip(4).collect::<Vec<_>>(), ["255"; 103 * 2 * 3]);
+}
+
+#[test]
 fn a_gif_comes_close_to_more_than_256_colours() {
     let program = "for (let x:int = 0; x < 36; x = x + 1) { for (let y:int = 0; y < 36; y = y + 1) {
         __write x, y, (x * 7 * 65536 + y * 7) as colour; } }";
@@ -157,6 +166,7 @@ fn a_full_disk_is_reported() {
 
 #[cfg(unix)]
 mod on_a_terminal {
+    use std::os::unix::process::ExitStatusExt;
     use std::time::{Duration, Instant};
 
     use pretty_assertions::assert_eq;
@@ -195,12 +205,32 @@ mod on_a_terminal {
     #[test]
     fn an_animation_takes_its_time_and_its_last_frame_stays() {
         let (folder, start) = (Folder::with(PROGRAMS), Instant::now());
-        let mut terminal = run(&folder, "film.parl --size 2x2", 80, 24);
+        let mut command = folder.command(&words("run film.parl --size 2x2"));
+        command.env("COLORTERM", "truecolor");
+        let mut terminal = Terminal::start(command, 80, 24);
         terminal.expect("\x1b[38;2;0;0;0m\x1b[48;2;255;0;0m▀");
         terminal.expect("\x1b[38;2;0;0;255m\x1b[48;2;0;0;255m▀▀");
         let (code, written) = terminal.finish();
         assert!(start.elapsed() >= Duration::from_millis(150));
         assert_eq!((code, left_on_screen(&written)), (Some(0), vec!["▀▀".into(), "7".into()]));
+    }
+
+    #[test]
+    fn a_terminal_that_promises_no_more_gets_256_colours() {
+        let folder = Folder::with(&[("a.parl", "__write 0, 1, #fa0a0a; __write 0, 0, #808080;")]);
+        let (_, written) = run(&folder, "a.parl --size 1x2", 80, 24).finish();
+        assert!(written.contains("\x1b[38;5;196m\x1b[48;5;244m▀") && !written.contains(";2;"), "{written:?}");
+    }
+
+    #[test]
+    fn keys_are_not_echoed_while_the_picture_is_live() {
+        let folder = Folder::with(PROGRAMS);
+        let mut terminal = run(&folder, "sleeps.parl --size 1x1", 80, 24);
+        terminal.expect("\n42");
+        assert!(!terminal.echoes());
+        terminal.press("\n\n");
+        terminal.interrupt();
+        assert_eq!(left_on_screen(&terminal.finish().1), ["▀", "42"]);
     }
 
     #[test]
@@ -248,7 +278,10 @@ mod on_a_terminal {
                 terminal.expect("\n42");
                 terminal.interrupt();
                 let (code, written) = terminal.finish();
-                assert_eq!((code, left_on_screen(&written)), (Some(130), vec!["▀".into(), "42".into()]));
+                assert_eq!(
+                    (code, left_on_screen(&written)),
+                    (Some(-libc::SIGINT), vec!["▀".into(), "42".into()])
+                );
                 assert_eq!(file_count(&folder), PROGRAMS.len() + usize::from(!screen.is_empty()));
                 match screen.rsplit_once('.') {
                     Some((_, "gif")) => assert_eq!(frames(&folder, "a.gif").last().unwrap().1, [RED]),
@@ -267,7 +300,7 @@ mod on_a_terminal {
         let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
         std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
         super::common::terminal::interrupt(&child);
-        assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
+        assert_eq!(child.wait_with_output().unwrap().status.signal(), Some(libc::SIGINT));
         assert_eq!(frames(&folder, "a.gif")[0], (2, vec![RED]));
     }
 }

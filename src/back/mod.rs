@@ -21,9 +21,12 @@ pub struct Target {
     pub title: &'static str,
     /// The extension of its assembly files, without the dot.
     pub extension: &'static str,
-    /// For the tests that write the reference pages and measure coverage.
+    /// For the tests that write the reference pages and measure coverage. A target that only spells
+    /// another's instructions differently has none.
     #[cfg_attr(not(test), allow(dead_code))]
     pub rows: &'static [Row],
+    /// Whether a text says that it is for this machine, as a header does.
+    pub recognises: fn(&Source) -> bool,
     pub load: Load,
     /// Where `load` takes other years' headers too: as the course's own machine does, which takes one.
     pub load_as_course: Option<Load>,
@@ -48,10 +51,30 @@ impl Target {
     pub fn with_extension(extension: &str) -> Option<&'static Target> {
         TARGETS.iter().copied().find(|target| target.extension.eq_ignore_ascii_case(extension))
     }
+
+    /// The machine of an assembly file. Its text chooses among the machines with its extension, or among all
+    /// if none has it.
+    pub fn of_file(extension: &str, text: &Source) -> Option<&'static Target> {
+        let first = Target::with_extension(extension);
+        let mut candidates = TARGETS.iter().copied();
+        candidates
+            .find(|target| {
+                first.is_none_or(|first| first.extension == target.extension) && (target.recognises)(text)
+            })
+            .or(first)
+    }
 }
 
-pub static TARGETS: &[&Target] =
-    &[&parir::TARGET, &csc488::TARGET, &ifjcode::TARGET, &exp::EXP1, &exp::EXP2, &vm::TARGET];
+pub static TARGETS: &[&Target] = &[
+    &parir::TARGET,
+    &csc488::TARGET,
+    &ifjcode::TARGET,
+    &exp::EXP1,
+    &exp::EXP1_BOOK,
+    &exp::EXP2,
+    &exp::EXP2_BOOK,
+    &vm::TARGET,
+];
 
 #[test]
 fn the_build_script_knows_every_machine() {

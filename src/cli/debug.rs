@@ -3,18 +3,21 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config};
 
 use super::input::Input;
 use super::run::World;
-use super::{Failure, Outcome, files, wants_colour};
+use super::{Failure, Outcome, files};
 use crate::back::host::{self, Stop};
 use crate::base::exit;
 use crate::pipeline;
-use crate::tools::debug::{self, Debugger};
+use crate::tools::colour::Palette;
+use crate::tools::debug::{self, Debugger, Keyboard, Vocabulary};
 
 /// Step through source or assembly, forwards and backwards
 #[derive(clap::Args)]
@@ -48,22 +51,26 @@ pub fn main(arguments: Arguments) -> Outcome {
     let settings = world.settings(typed && input.is_none());
     let input: Box<dyn Read> = match input {
         Some(path) => Box::new(open(&path)?),
-        None if typed => Box::new(io::stdin()),
+        None if typed => Box::new(Keyboard),
         None => Box::new(io::empty()),
     };
     // Without the handler Ctrl-C ends the debugger, which still works.
     let _ = ctrlc::set_handler(debug::pause);
-    let (source, colour) = (Arc::clone(&program.source), typed && wants_colour(&io::stdout()));
-    let show_fault = Box::new(move |fault: &_| file.show(std::slice::from_ref(fault), &source));
-    let mut debugger = Debugger::start(program, input, settings, world.max_steps, colour, show_fault);
+    let (source, palette) = (Arc::clone(&program.source), Palette::of(&io::stdout()));
+    let show = Rc::new(move |diagnostic: &_| file.show(std::slice::from_ref(diagnostic), &source));
+    let mut debugger = Debugger::start(program, input, settings, world.max_steps, palette, show);
 
-    let mut editor = typed.then(DefaultEditor::new).transpose().map_err(unreadable)?;
+    let config = Config::builder().completion_type(CompletionType::List).build();
+    let mut editor = typed.then(|| Editor::with_config(config)).transpose().map_err(unreadable)?;
     let mut script = host::Input::new(Box::new(io::BufReader::new(io::stdin())), host::DEFAULT_MEMORY);
     loop {
         if let Some(outcome) = debugger.outcome.take() {
             return outcome;
         }
-        let line = editor.as_mut().map_or_else(|| scripted_line(&mut script), edited_line)?;
+        let line = match &mut editor {
+            Some(editor) => edited_line(editor, debugger.vocabulary())?,
+            None => scripted_line(&mut script)?,
+        };
         let reply = match line.as_deref().map(str::trim) {
             None => return Ok(0),
             Some("") if typed => debugger.perform_again(),
@@ -95,7 +102,31 @@ fn scripted_line(script: &mut host::Input) -> Outcome<Option<String>> {
     Ok(line.map(|line| String::from_utf8_lossy(&line).into_owned()))
 }
 
-fn edited_line(editor: &mut DefaultEditor) -> Outcome<Option<String>> {
+type Editor = rustyline::Editor<Vocabulary, DefaultHistory>;
+
+impl rustyline::completion::Completer for Vocabulary {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &rustyline::Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        Ok(Vocabulary::complete(self, &line[..cursor]))
+    }
+}
+
+impl rustyline::hint::Hinter for Vocabulary {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Vocabulary {}
+impl rustyline::validate::Validator for Vocabulary {}
+impl rustyline::Helper for Vocabulary {}
+
+fn edited_line(editor: &mut Editor, vocabulary: Vocabulary) -> Outcome<Option<String>> {
+    editor.set_helper(Some(vocabulary));
     loop {
         match editor.readline("(didact) ") {
             Ok(line) => {

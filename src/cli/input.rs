@@ -84,8 +84,12 @@ impl Choices {
         Dialect::new(language).with_options(&self.enable, &self.disable).map_err(Failure::usage)
     }
 
-    /// What a file holds, and how to compile it.
+    /// What a file holds, going by its name alone, and how to compile it.
     pub fn recognise(&self, file: &Path) -> Outcome<(Kind, Settings)> {
+        self.recognise_with(file, None)
+    }
+
+    fn recognise_with(&self, file: &Path, text: Option<&Source>) -> Outcome<(Kind, Settings)> {
         let machine = self.machine.as_deref().map(machine_named).transpose()?;
         let extension = file.extension().unwrap_or_default().to_string_lossy();
         let language = self
@@ -94,15 +98,20 @@ impl Choices {
             .map(language_named)
             .transpose()?
             .or_else(|| Language::with_extension(&extension));
-        let kind = match (language, machine.or_else(|| Target::with_extension(&extension))) {
+        let target = || match text {
+            Some(text) => Target::of_file(&extension, text),
+            None => Target::with_extension(&extension),
+        };
+        let kind = match (language, machine.or_else(|| language.is_none().then(target)?)) {
             (Some(language), _) => Kind::Source(self.dialect(language)?),
             (None, Some(target)) => Kind::Assembly(target),
             (None, None) => {
                 let sources = LANGUAGES.iter().flat_map(|language| language.rules.extensions.iter().copied());
-                let known: Vec<String> = sources
+                let mut known: Vec<String> = sources
                     .chain(TARGETS.iter().map(|target| target.extension))
                     .map(|known| format!(".{known}"))
                     .collect();
+                known.dedup();
                 let what = if files::is_stream(file) {
                     "standard input".to_string()
                 } else {
@@ -120,13 +129,12 @@ impl Choices {
 
 impl Input {
     pub fn open(&self) -> Outcome<Job> {
-        let recognised = self.choices.recognise(&self.file);
         // A missing file is the likelier mistake, but standard input must not be waited for in vain.
-        let source = match recognised {
-            Err(failure) if files::is_stream(&self.file) => return Err(failure),
-            _ => files::read_source(&self.file)?,
-        };
-        let (kind, settings) = recognised?;
+        if files::is_stream(&self.file) {
+            self.choices.recognise(&self.file)?;
+        }
+        let source = files::read_source(&self.file)?;
+        let (kind, settings) = self.choices.recognise_with(&self.file, Some(&source))?;
         Ok(Job { source: Arc::new(source), kind, settings })
     }
 

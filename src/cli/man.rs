@@ -29,6 +29,15 @@ const EXITS: [(u8, &str); 9] = [
     (exit::INTERRUPTED, "The command was interrupted."),
 ];
 
+const ENVIRONMENT: [(&str, &str); 3] = [
+    ("NO_COLOR", "Unless it is empty, nothing has colour. --color overrides it."),
+    ("CLICOLOR_FORCE", "Unless it is empty, files and pipes get colour too. NO_COLOR overrides it."),
+    (
+        "COLORTERM",
+        "If it is truecolor or 24bit, the display is drawn in 24-bit colour, and else in 256 colours.",
+    ),
+];
+
 pub fn main(Arguments {}: Arguments) -> Outcome {
     files::print_with(page).map(|()| 0)
 }
@@ -50,8 +59,11 @@ fn page(out: &mut dyn Write) -> io::Result<()> {
     for (code, meaning) in EXITS {
         roff.control("TP", []).text([roman(code.to_string())]).text([roman(meaning)]);
     }
-    roff.control("SH", ["ENVIRONMENT"]).control("TP", []).text([roman("NO_COLOR")]);
-    roff.text([roman("Unless it is empty, messages and reports have no colour.")]).to_writer(out)
+    roff.control("SH", ["ENVIRONMENT"]);
+    for (name, meaning) in ENVIRONMENT {
+        roff.control("TP", []).text([roman(name)]).text([roman(meaning)]);
+    }
+    roff.to_writer(out)
 }
 
 fn section(out: &mut dyn Write, command: &Command) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! The command line. Each subcommand has a file; `input` holds what they share.
 
+mod allocator;
 mod check;
 mod compile;
 mod completions;
@@ -15,13 +16,15 @@ mod run;
 mod show;
 mod test;
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{ColorChoice, Parser, Subcommand, ValueEnum};
 
 use crate::base::exit;
-use crate::tools::{Failure, Outcome, complain, files};
+use crate::tools::colour::wants_colour;
+use crate::tools::{Failure, Outcome, complain, ending, files};
+pub use allocator::Allocator;
 
 /// Compiles and runs course languages and their machines.
 #[derive(Parser)]
@@ -29,6 +32,16 @@ use crate::tools::{Failure, Outcome, complain, files};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// When to use colour; `auto` follows NO_COLOR and CLICOLOR_FORCE, and else asks for a terminal
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        overrides_with = "color",
+        display_order = 900
+    )]
+    color: ColorChoice,
 }
 
 const EXAMPLES: &str = "\
@@ -52,10 +65,13 @@ enum Command {
 
 /// The `didact` program. It is public only so that `main.rs` can call it.
 pub fn main() -> ExitCode {
+    ending::catch_panics_for_memory();
     if let Some(outcome) = drop_in::run_as_interpreter() {
         return outcome.unwrap_or_else(Failure::report).into();
     }
-    let outcome = match Arguments::try_parse().map(|arguments| arguments.command) {
+    let parsed = Arguments::try_parse();
+    choose_colour(parsed.as_ref().map_or_else(|_| colour_among_words(), |arguments| arguments.color));
+    let outcome = match parsed.map(|arguments| arguments.command) {
         Ok(Command::Run(arguments)) => run::main(arguments),
         Ok(Command::Check(arguments)) => check::main(arguments),
         Ok(Command::Compile(arguments)) => compile::main(arguments),
@@ -77,7 +93,21 @@ pub fn main() -> ExitCode {
     outcome.unwrap_or_else(Failure::report).into()
 }
 
-fn wants_colour(stream: &impl IsTerminal) -> bool {
-    let setting = |name| std::env::var_os(name).unwrap_or_default();
-    stream.is_terminal() && setting("NO_COLOR").is_empty() && setting("TERM") != "dumb"
+fn choose_colour(choice: ColorChoice) {
+    match choice {
+        ColorChoice::Auto => anstream::ColorChoice::Auto,
+        ColorChoice::Always => anstream::ColorChoice::Always,
+        ColorChoice::Never => anstream::ColorChoice::Never,
+    }
+    .write_global();
+}
+
+/// `--color` on a command line that asks for help or is wrong, of which clap gives no part.
+fn colour_among_words() -> ColorChoice {
+    let words: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    let values = words.windows(2).filter_map(|pair| match pair[0].as_str() {
+        "--color" => Some(pair[1].as_str()),
+        _ => pair[1].strip_prefix("--color="),
+    });
+    values.rev().find_map(|value| ColorChoice::from_str(value, false).ok()).unwrap_or_default()
 }

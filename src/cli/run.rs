@@ -1,15 +1,17 @@
 //! `didact run`.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::input::Input;
-use super::{Failure, Outcome, complain, files, wants_colour};
+use super::{Failure, Outcome, complain, ending, files};
 use crate::back::host::display::MAX_SIDE;
-use crate::back::host::{self, Host, Stop};
+use crate::back::host::{self, Host};
 use crate::back::isa::{self, Watch};
-use crate::pipeline;
+use crate::pipeline::{self, Kind};
+use crate::tools::colour::Palette;
+use crate::tools::replay::Replay;
 use crate::tools::screen::picture::{Format, LONGEST_SIDE, Recording};
 use crate::tools::screen::{Live, Screen};
 
@@ -110,7 +112,8 @@ pub fn main(arguments: Arguments) -> Outcome {
             Ok((format_of(&path, world.size, scale)?, path))
         })
         .transpose()?;
-    let program = input.stage(&input.open()?, pipeline::load)?;
+    let job = input.open()?;
+    let program = input.stage(&job, pipeline::load)?;
     let recording =
         file.map(|(format, path)| Recording::start(path, format, world.size, scale)).transpose()?;
 
@@ -118,7 +121,7 @@ pub fn main(arguments: Arguments) -> Outcome {
     let screen = (interactive || recording.is_some()).then(|| {
         // A trace on the same terminal would tear the picture apart.
         let live = interactive && !(trace && io::stderr().is_terminal());
-        let live = live.then(|| Live::new(wants_colour(&io::stdout()))).flatten();
+        let live = live.then(|| Live::new(Palette::of(&io::stdout()))).flatten();
         let screen = Screen::open(world.size, live, recording, interactive);
         if trace { screen.unbuffered() } else { screen }
     });
@@ -126,27 +129,35 @@ pub fn main(arguments: Arguments) -> Outcome {
         Some(screen) => Box::new(screen.clone()),
         None => Box::new(io::stdout().lock()),
     };
-    let mut host = Host::new(io::stdin().lock(), output, io::stderr(), world.settings(interactive));
+    let is_translated = program.is_assembly && matches!(job.kind, Kind::Source(_));
+    let replay = is_translated.then(|| Replay::new(&job.source, job.kind));
+    let stdin: Box<dyn BufRead> = match &replay {
+        Some(replay) => Box::new(BufReader::new(replay.record(io::stdin().lock()))),
+        None => Box::new(io::stdin().lock()),
+    };
+    let mut host = Host::new(stdin, output, io::stderr(), world.settings(interactive));
+    host.on_odd_input(|warning| input.show(&[warning], &job.source));
+    ending::rescue_output(&mut host);
     host.display.viewer = screen.clone().map(|screen| Box::new(screen) as _);
 
-    let mut process = program.executable.start(host);
+    let mut process = program.executable.clone().start(host);
     let (stop, steps) =
         isa::run(&mut *process, &program.source, Watch { max_steps: world.max_steps, count: stats, trace });
-    let (stop, recording) = match &screen {
+    let (stop, spared) = match &screen {
         Some(screen) => screen.close(stop),
         None => (stop, None),
     };
-    let (mut code, fault) = isa::explain(&stop, &*process, &program.source, program.is_assembly);
-    input.show(fault.as_slice(), &program.source);
+    let (mut code, mut fault) = isa::explain(&stop, &*process, &program.source, program.is_assembly);
+    if let Some(replay) = &replay {
+        fault = fault.map(|fault| replay.in_source(&stop, fault, &mut *process, &program));
+    }
+    input.show(fault.as_slice(), &job.source);
 
-    match recording {
-        Some(Recording { path, .. }) if !matches!(stop, Stop::Exit(_) | Stop::StepLimit) && path.exists() => {
-            complain(&format!("note: the run failed, so `{}` is left as it was\n", path.display()));
-        }
-        Some(recording) => {
-            code = recording.save(&process.host().display).map_or_else(Failure::report, |()| code)
-        }
-        None => {}
+    if let Some(path) = spared {
+        complain(&format!("note: the run failed, so `{}` is left as it was\n", path.display()));
+    }
+    if let Some(Err(failure)) = screen.map(|screen| screen.save()) {
+        code = failure.report();
     }
     if stats {
         complain(&format!("steps: {steps}\n"));

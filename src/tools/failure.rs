@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::colour::wants_colour;
 use crate::base::diagnostic::printable;
 use crate::base::exit;
 
@@ -27,7 +28,10 @@ impl Failure {
 
     /// Shows the message, and gives the exit code.
     pub fn report(self) -> u8 {
-        self.message.inspect(|message| complain(&format!("error: {}\n", printable(message.as_bytes()))));
+        if let Some(message) = self.message {
+            let heading = if wants_colour(&io::stderr()) { "\x1b[1;31merror\x1b[0m" } else { "error" };
+            complain(&format!("{heading}: {}\n", printable(message.as_bytes())));
+        }
         self.exit
     }
 }

@@ -1,10 +1,13 @@
 //! What users do with a program besides compiling it. Each tool is made from the same tables as the compiler.
 
+pub mod colour;
 pub mod debug;
+pub mod ending;
 mod failure;
 pub mod files;
 #[cfg(test)]
 mod reference;
+pub mod replay;
 pub mod screen;
 pub mod show;
 pub mod test;

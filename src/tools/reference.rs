@@ -36,7 +36,7 @@ fn expect_page(path: &Path, current: &str) {
 /// A machine's page is the one with its markers, so two machines can share one.
 #[test]
 fn every_machine_has_a_page_with_its_current_table() {
-    for target in TARGETS {
+    for target in TARGETS.iter().filter(|target| !target.rows.is_empty()) {
         let (start, end) = (format!("<!-- generated: {} -->\n", target.name), "<!-- end -->");
         let pages = std::fs::read_dir("docs/machines").unwrap().map(|entry| entry.unwrap().path());
         let mut pages = pages.filter_map(|path| Some((std::fs::read_to_string(&path).ok()?, path)));

@@ -30,6 +30,16 @@ impl From<Output> for Ran {
     }
 }
 
+/// Tests that run in the background start with Ctrl-C ignored, which didact would inherit and respect.
+/// A handler is not inherited.
+fn heed_ctrl_c() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        let always = std::sync::Arc::new(true.into());
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
+    });
+}
+
 impl Folder {
     /// A new folder that holds these files.
     pub fn with(files: &[(&str, &str)]) -> Folder {
@@ -53,8 +63,12 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
+        heed_ctrl_c();
         let mut command = Command::new(DIDACT);
-        command.args(arguments).current_dir(&self.0).env_remove("NO_COLOR").env("TERM", "xterm");
+        command.args(arguments).current_dir(&self.0).env("TERM", "xterm");
+        for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "COLORTERM", "WT_SESSION"] {
+            command.env_remove(name);
+        }
         command
     }
 

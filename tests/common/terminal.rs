@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
@@ -10,7 +11,7 @@ use std::time::Duration;
 use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-use rustix::termios::{Winsize, tcsetwinsize};
+use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -61,6 +62,10 @@ impl Terminal {
         interrupt(&self.child);
     }
 
+    pub fn echoes(&self) -> bool {
+        tcgetattr(&self.keyboard).unwrap().local_modes.contains(LocalModes::ECHO)
+    }
+
     /// Waits for a text that comes after the last one waited for.
     pub fn expect(&mut self, text: &str) {
         loop {
@@ -76,7 +81,7 @@ impl Terminal {
         }
     }
 
-    /// The exit code, and everything that was written.
+    /// The exit code, or minus the signal that ended it, and everything that was written. Keys must echo again.
     pub fn finish(mut self) -> (Option<i32>, String) {
         loop {
             match self.chunks.recv_timeout(PATIENCE) {
@@ -85,7 +90,12 @@ impl Terminal {
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
-        (self.child.wait().unwrap().code(), String::from_utf8_lossy(&self.written).into_owned())
+        let status = self.child.wait().unwrap();
+        assert!(self.echoes());
+        (
+            status.code().or(status.signal().map(|signal| -signal)),
+            String::from_utf8_lossy(&self.written).into_owned(),
+        )
     }
 }
 

@@ -5,19 +5,30 @@ use std::io::{BufRead, ErrorKind, Read};
 use dashu_int::IBig;
 
 use super::{Fallible, Stop, big, fault, out_of_memory};
-use crate::base::diagnostic::quote;
+use crate::base::diagnostic::{Diagnostic, quote};
 use crate::base::number;
-use crate::base::source::Encoding;
+use crate::base::source::{Encoding, Span};
 
 pub struct Input<'io> {
     reader: Box<dyn BufRead + 'io>,
     max_memory: usize,
     /// Found by the first read of text.
     encoding: Option<Encoding>,
-    /// The last byte of text that was read, before line ends were normalised.
-    previous: u8,
+    /// Whether text has been read since the last line end.
+    mid_line: bool,
+    /// Whether a CR has just ended a line, so that an LF would be part of that end.
+    after_return: bool,
     /// A byte of text that was looked at but not taken.
     ahead: Option<u8>,
+    pub(super) warn: Option<Box<dyn FnOnce(Diagnostic) + 'io>>,
+}
+
+/// What a CR means. Either way, CR LF reads as LF.
+#[derive(Clone, Copy)]
+enum Return {
+    /// Among characters and words it is dropped, and the byte after it is taken as it is.
+    Dropped,
+    EndsLine,
 }
 
 const INTEGER: &str = "an integer";
@@ -34,7 +45,15 @@ fn cannot_read(error: std::io::Error) -> Box<Stop> {
 
 impl<'io> Input<'io> {
     pub fn new(reader: Box<dyn BufRead + 'io>, max_memory: usize) -> Self {
-        Input { reader, max_memory, encoding: None, previous: b'\n', ahead: None }
+        Input {
+            reader,
+            max_memory,
+            encoding: None,
+            mid_line: false,
+            after_return: false,
+            ahead: None,
+            warn: None,
+        }
     }
 
     /// The bytes up to the next LF, exactly as they are; `None` at the end of the input.
@@ -46,6 +65,13 @@ impl<'io> Input<'io> {
             return Err(out_of_memory(self.max_memory));
         }
         line.pop_if(|byte| *byte == b'\n');
+        if let Some(cause) = oddity(&line)
+            && let Some(warn) = self.warn.take()
+        {
+            let message = format!("the input {cause}, and this program reads it byte for byte");
+            let warning = Diagnostic::warning("odd-input", Span::NOWHERE, message);
+            warn(warning.with_help("save the input as UTF-8, with LF line ends and no byte-order mark"));
+        }
         Ok((length > 0).then_some(line))
     }
 
@@ -79,30 +105,36 @@ impl<'io> Input<'io> {
         Ok(low.map(|low| if high == Some(0) { low } else { b'?' }))
     }
 
+    /// The next character.
+    pub fn byte(&mut self) -> Fallible<Option<u8>> {
+        self.text_byte(Return::Dropped)
+    }
+
     /// The next byte of text. A byte-order mark is dropped, UTF-16 is narrowed, and every line,
     /// the last one too, ends in one LF.
-    pub fn byte(&mut self) -> Fallible<Option<u8>> {
+    fn text_byte(&mut self, meaning: Return) -> Fallible<Option<u8>> {
         if let Some(byte) = self.ahead.take() {
             return Ok(Some(byte));
         }
         let mut next = self.decoded_byte()?;
-        if self.previous == b'\r' && next == Some(b'\n') {
-            self.previous = b'\n';
+        if std::mem::take(&mut self.after_return) && next == Some(b'\n') {
             next = self.decoded_byte()?;
         }
-        let previous = std::mem::replace(&mut self.previous, next.unwrap_or(b'\n'));
-        Ok(match next {
-            None if matches!(previous, b'\r' | b'\n') => None,
-            None | Some(b'\r') => Some(b'\n'),
-            byte => byte,
-        })
+        match (next, meaning) {
+            (Some(b'\r'), Return::Dropped) => (next, self.mid_line) = (self.decoded_byte()?, true),
+            (Some(b'\r'), Return::EndsLine) => (next, self.after_return) = (Some(b'\n'), true),
+            _ => {}
+        }
+        let next = next.or(self.mid_line.then_some(b'\n'));
+        self.mid_line = next.is_some_and(|byte| byte != b'\n');
+        Ok(next)
     }
 
     /// Takes text up to the first byte that satisfies `ends`, which stays unread.
-    fn take_until(&mut self, ends: impl Fn(u8) -> bool) -> Fallible<Vec<u8>> {
+    fn take_until(&mut self, meaning: Return, ends: impl Fn(u8) -> bool) -> Fallible<Vec<u8>> {
         const LONGEST: usize = 16 << 20;
         let mut text = Vec::new();
-        while let Some(byte) = self.byte()? {
+        while let Some(byte) = self.text_byte(meaning)? {
             if ends(byte) {
                 self.ahead = Some(byte);
                 break;
@@ -118,9 +150,9 @@ impl<'io> Input<'io> {
     /// The next run of text between white space, and the rest of its line if that is blank.
     /// `wanted` names it, for the fault at the end of the input.
     pub fn word(&mut self, wanted: &str) -> Fallible<Vec<u8>> {
-        self.take_until(|byte| !is_space(byte))?;
-        let word = self.take_until(is_space)?;
-        self.take_until(|byte| byte == b'\n' || !is_space(byte))?;
+        self.take_until(Return::Dropped, |byte| !is_space(byte))?;
+        let word = self.take_until(Return::Dropped, is_space)?;
+        self.take_until(Return::Dropped, |byte| byte == b'\n' || !is_space(byte))?;
         self.ahead.take_if(|byte| *byte == b'\n');
         if word.is_empty() { Err(end_of_input(wanted)) } else { Ok(word) }
     }
@@ -143,14 +175,23 @@ impl<'io> Input<'io> {
 
     /// The next line of text, without its end; `None` at the end of the input.
     pub fn line(&mut self) -> Fallible<Option<Vec<u8>>> {
-        let line = self.take_until(|byte| byte == b'\n')?;
-        Ok(self.byte()?.map(|_| line))
+        let line = self.take_until(Return::EndsLine, |byte| byte == b'\n')?;
+        Ok(self.ahead.take().map(|_| line))
     }
 
     /// Reads the next line, which must hold one decimal integer of any size.
     pub fn integer_line(&mut self) -> Fallible<IBig> {
         let line = self.line()?.ok_or_else(|| end_of_input(INTEGER))?;
         big::parse(line.trim_ascii()).ok_or_else(|| unexpected(INTEGER, &line))
+    }
+}
+
+/// What an editor has added to a line unseen, as the end of a sentence about the input.
+fn oddity(line: &[u8]) -> Option<&'static str> {
+    match Encoding::detect(line) {
+        Encoding::Utf16 { .. } => Some("is in UTF-16"),
+        Encoding::Utf8WithMark => Some("has a byte-order mark"),
+        Encoding::Plain => line.ends_with(b"\r").then_some("has a CR at the end of a line"),
     }
 }
 

@@ -1,7 +1,37 @@
 //! A running program's memory: a budget that is charged before anything is allocated, and a
 //! mark-and-sweep heap for values that do not fit in a word.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::{Fallible, Stop, out_of_memory, stack_overflow};
+
+static REFUSED: AtomicBool = AtomicBool::new(false);
+
+/// For an allocator to call when the system has refused it memory.
+pub fn note_refusal() {
+    REFUSED.store(true, Ordering::Relaxed);
+}
+
+/// Whether the system has been seen to grant less than was asked, so that didact's own limit is not the one met.
+pub fn was_refused() -> bool {
+    REFUSED.load(Ordering::Relaxed)
+}
+
+/// How much of `bytes` the system would grant, with enough left over to report a fault.
+pub fn obtainable(mut bytes: usize) -> usize {
+    const LEFT_OVER: usize = 4 << 20;
+    let is_granted = |bytes: usize| {
+        let mut probe = Vec::<u8>::new();
+        let granted = probe.try_reserve_exact(bytes.saturating_add(LEFT_OVER)).is_ok();
+        // An allocation that is never used may be optimised away, and would then always succeed.
+        std::hint::black_box(probe);
+        granted
+    };
+    while bytes > LEFT_OVER / 16 && !is_granted(bytes) {
+        bytes -= bytes / 4;
+    }
+    bytes
+}
 
 /// The bytes that a program may still claim.
 pub struct Budget {

@@ -5,19 +5,19 @@ pub mod big;
 pub mod display;
 mod input;
 pub mod memory;
+pub mod pending;
 mod stop;
 
 use std::io::{BufRead, Write};
 
+use crate::base::diagnostic::Diagnostic;
 use display::Display;
 pub use input::Input;
+use pending::{BUFFER_SIZE, Pending};
 pub use stop::*;
 
 /// A running program's memory, unless the user sets another limit.
 pub const DEFAULT_MEMORY: usize = 1 << 30;
-
-/// Output is passed on once this much of it is waiting.
-const BUFFER_SIZE: usize = 32 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -41,7 +41,9 @@ pub struct Host<'io> {
     output: Box<dyn Write + 'io>,
     /// Where traces and a machine's debugging instructions write.
     log: Box<dyn Write + 'io>,
-    pending: Vec<u8>,
+    pending: Pending,
+    /// How many bytes of output have been passed on.
+    pub written: u64,
     random_state: u64,
 }
 
@@ -58,19 +60,30 @@ impl<'io> Host<'io> {
             input: Input::new(Box::new(input), settings.max_memory),
             output: Box::new(output),
             log: Box::new(log),
-            pending: Vec::new(),
+            pending: Pending::default(),
+            written: 0,
             random_state: settings.seed,
         }
+    }
+
+    /// Lets a signal handler find the output that is waiting: see [`pending::published`].
+    pub fn publish_output(&mut self) {
+        self.pending.publish();
+    }
+
+    /// `warn` is called, once at most, if the input was saved in a way that will mislead the program.
+    pub fn on_odd_input(&mut self, warn: impl FnOnce(Diagnostic) + 'io) {
+        self.input.warn = Some(Box::new(warn));
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Fallible {
         if bytes.len() >= BUFFER_SIZE {
             self.flush()?;
+            self.written += bytes.len() as u64;
             return self.output.write_all(bytes).map_err(|error| Box::new(Stop::CannotWrite(error)));
         }
-        self.pending.extend_from_slice(bytes);
         let by_line = self.settings.interactive || self.display.viewer.is_some();
-        if self.pending.len() >= BUFFER_SIZE || (by_line && bytes.contains(&b'\n')) {
+        if self.pending.push(bytes) || (by_line && bytes.contains(&b'\n')) {
             self.flush()?;
         }
         Ok(())
@@ -86,8 +99,10 @@ impl<'io> Host<'io> {
     }
 
     pub fn flush(&mut self) -> Fallible {
-        let result = self.output.write_all(&self.pending).and_then(|()| self.output.flush());
-        self.pending.clear();
+        let result = self.pending.drain(|bytes| {
+            self.written += bytes.len() as u64;
+            self.output.write_all(bytes).and_then(|()| self.output.flush())
+        });
         result.map_err(|error| Box::new(Stop::CannotWrite(error)))
     }
 

@@ -54,6 +54,9 @@ pub fn division_by_zero() -> Box<Stop> {
 #[cold]
 #[inline(never)]
 pub fn out_of_memory(limit: usize) -> Box<Stop> {
+    if super::memory::was_refused() {
+        return fault("memory-limit", "the system has no more memory for the program");
+    }
     fault("memory-limit", format!("the program needs more than {} of memory (see --max-memory)", size(limit)))
 }
 

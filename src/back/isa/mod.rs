@@ -9,6 +9,7 @@ mod dispatch;
 pub mod labels;
 mod process;
 mod table;
+mod variable;
 pub mod words;
 
 use std::sync::Arc;
@@ -16,8 +17,9 @@ use std::sync::Arc;
 #[cfg(threaded)]
 pub use dispatch::FusedRow;
 pub use dispatch::{Core, Cpu, Distance, Flow, Fused, IntoFlow, SlotPointer};
-pub use process::{Call, Executable, Process, Reading, Variable, Watch, explain, run};
+pub use process::{Call, Executable, Process, Watch, explain, run};
 pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
+pub use variable::{Reading, Variable};
 
 use crate::back::host::{Fallible, Fault, Host};
 use crate::base::diagnostic::{Diagnostic, closest, quote};
@@ -65,20 +67,20 @@ pub trait Machine: Sized + 'static {
     /// when `depth` calls are in progress.
     fn variables(&self, hot: Self::Hot, depth: usize, address: usize) -> Vec<(String, String)>;
 
-    /// The variable that a name means there. Case and blanks in a machine's own names do not matter,
-    /// unless they tell two apart.
+    /// The variable that a name means there.
     fn resolve(&self, hot: Self::Hot, depth: usize, address: usize, name: &str) -> Option<Variable> {
-        let squeezed = |name: &str| name.replace(' ', "").to_ascii_lowercase();
-        let (wanted, names) = (squeezed(name), self.variables(hot, depth, address).into_iter());
-        let alike = names.map(|(known, _)| known).filter(|known| squeezed(known) == wanted);
-        Some(Variable { name: alike.min_by_key(|known| known != name)?, depth, place: (0, 0) })
+        Variable::among(self.variables(hot, depth, address), depth, name)
     }
 
     /// The value of a variable or of a part of it, while the instruction at `address` is next.
     /// The call that holds the variable must still be in progress.
     fn read(&self, hot: Self::Hot, address: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
-        let mut all = self.variables(hot, variable.depth, address).into_iter();
-        Reading::scalar(all.find(|(name, _)| *name == variable.name).map(|(_, value)| value), subscripts)
+        Reading::among(self.variables(hot, variable.depth, address), variable, subscripts)
+    }
+
+    /// On a machine whose programs handle addresses as numbers: their number for the instruction at `address`.
+    fn pc(&self, _address: usize) -> Option<usize> {
+        None
     }
 
     /// For code that was compiled for the debugger: the address at which each statement starts, in order,

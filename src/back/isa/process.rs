@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Core, InstructionSet, Listing, Machine, Operand, OperandVisitor, write_instruction};
+use super::{
+    Core, InstructionSet, Listing, Machine, Operand, OperandVisitor, Reading, Variable, write_instruction,
+};
 use crate::back::host::{Fallible, Host, Stop};
 use crate::base::diagnostic::{Diagnostic, Level, printable};
 use crate::base::exit;
@@ -16,42 +18,6 @@ pub struct Call {
     pub callee: String,
     /// The address of the instruction that made the call.
     pub site: usize,
-}
-
-/// One variable, as distinct from others of its name.
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    /// It lasts no longer than this many calls are in progress.
-    pub depth: usize,
-    /// Where its machine finds it again.
-    pub place: (usize, usize),
-}
-
-/// What a look at a [`Variable`] finds.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Reading {
-    /// The digest covers what is left out of a long text.
-    Value {
-        text: String,
-        digest: u64,
-    },
-    Unset,
-    /// Its scope has ended.
-    Gone,
-    /// The subscripts do not fit it, for this reason.
-    Misfit(String),
-}
-
-impl Reading {
-    /// The reading of a variable that takes no subscripts.
-    pub fn scalar(text: Option<String>, subscripts: &[i64]) -> Reading {
-        match text {
-            None => Reading::Gone,
-            Some(_) if !subscripts.is_empty() => Reading::Misfit("it is not an array".to_string()),
-            Some(text) => Reading::Value { text, digest: 0 },
-        }
-    }
 }
 
 /// A loaded program, ready to run any number of times.
@@ -74,6 +40,9 @@ pub trait Process<'io> {
     fn host(&mut self) -> &mut Host<'io>;
     /// The address of the instruction that runs next, or that stopped the program.
     fn address(&self) -> usize;
+    /// The same instruction as the program knows it: see [`Machine::pc`].
+    fn pc(&self) -> Option<usize>;
+    fn pc_of(&self, address: usize) -> Option<usize>;
     fn span(&self, address: usize) -> Span;
     /// The text of the instruction at [`Self::address`].
     fn instruction(&self) -> String;
@@ -157,6 +126,14 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
     fn address(&self) -> usize {
         let address = self.core.address();
         self.core.machine.decoded(address).map_or(address, |(address, _)| address)
+    }
+
+    fn pc(&self) -> Option<usize> {
+        self.pc_of(self.core.address())
+    }
+
+    fn pc_of(&self, address: usize) -> Option<usize> {
+        self.core.machine.pc(address)
     }
 
     fn span(&self, address: usize) -> Span {
@@ -267,7 +244,8 @@ fn run_watched(
 fn trace_line(process: &dyn Process<'_>, source: &Source) -> String {
     let line =
         source.line_of(process.span(process.address())).map(|line| line.to_string()).unwrap_or_default();
-    let text = format!("{line:>5} | {:<32} {}", process.instruction(), process.operands().join(", "));
+    let pc = process.pc().map(|pc| format!("pc = {pc:<5} ")).unwrap_or_default();
+    let text = format!("{line:>5} | {pc}{:<32} {}", process.instruction(), process.operands().join(", "));
     printable(text.trim_end().as_bytes())
 }
 
@@ -300,7 +278,8 @@ pub fn explain(
         let mut spans = std::iter::once(process.span(process.address())).chain(sites);
         diagnostic.span = spans.find(|span| source.line_of(*span).is_some()).unwrap_or(Span::NOWHERE);
         if assembly {
-            diagnostic.notes = process.operands();
+            diagnostic.notes.extend(process.pc().map(|pc| format!("pc = {pc}")));
+            diagnostic.notes.extend(process.operands());
         }
         diagnostic.notes.extend(backtrace(process, source));
     }

@@ -37,6 +37,10 @@ fn malformed(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::error("bad-assembly", span, message))
 }
 
+pub fn recognises(source: &Source) -> bool {
+    LAYOUT.lines(source).flatten().next().is_some_and(|word| word.text == b".dvm")
+}
+
 pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>> {
     let mut lines = LAYOUT.lines(source);
     let words = header(lines.next()).map_err(|error| diagnostics.push(*error)).ok()?;

@@ -46,6 +46,7 @@ pub static TARGET: Target = Target {
     title: "didact's own VM",
     extension: "dvm",
     rows: Instruction::ROWS,
+    recognises: assembler::recognises,
     load: assembler::load,
     load_as_course: None,
     emit: |program, options| {

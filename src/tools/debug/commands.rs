@@ -1,4 +1,4 @@
-//! The table of commands. Reading a command, and `help`, both come from it.
+//! The table of commands. Reading a command, completing one and `help` all come from it.
 
 use super::points::suggestion;
 use super::{Debugger, Reply};
@@ -8,7 +8,7 @@ pub struct Command {
     /// The full name, and then the others.
     names: &'static [&'static str],
     /// What may follow it. In brackets, it can be left out.
-    argument: &'static str,
+    pub argument: &'static str,
     /// Whether an empty line does it again.
     pub repeats: bool,
     action: fn(&mut Debugger, &str) -> Reply,
@@ -34,9 +34,10 @@ const COMMANDS: &[Command] = &[
     row(&["continue", "c"], "", true, Debugger::resume, "run to a breakpoint, a change or the end"),
     row(&["back", "bk"], "[N]", true, Debugger::back, "undo a `step`, also after a fault or the end"),
     row(&["backi", "bi"], "[N]", true, Debugger::back_instruction, "undo one instruction"),
+    row(&["reverse-continue", "rc"], "", true, Debugger::resume_backwards, "go back to the last breakpoint or change"),
     row(&["restart"], "", false, Debugger::restart, "go to the start, with the same input and seed"),
     row(&["run", "r"], "", false, Debugger::run, "restart and continue"),
-    row(&["break", "b"], "[PLACE]", false, Debugger::add_breakpoint, "pause at a line, label or function, or here"),
+    row(&["break", "b"], "[PLACE]", false, Debugger::add_breakpoint, "pause here, or at a line, label, function or *ADDRESS"),
     row(&["watch", "w"], "NAME", false, Debugger::add_watch, "pause when a variable or an element changes"),
     row(&["breakpoints", "info"], "", false, Debugger::list_points, "list the breakpoints and watches"),
     row(&["delete", "d"], "[N]", false, Debugger::delete, "remove one of them, or all"),
@@ -53,9 +54,13 @@ const COMMANDS: &[Command] = &[
     row(&["quit", "q", "exit"], "", false, Debugger::quit, "leave the debugger"),
 ];
 
+pub fn full_names() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|command| command.names[0])
+}
+
 pub fn named(word: &str) -> Result<&'static Command, String> {
     COMMANDS.iter().find(|command| command.names.contains(&word)).ok_or_else(|| {
-        let hint = suggestion(word, COMMANDS.iter().map(|command| command.names[0]));
+        let hint = suggestion(word, full_names());
         format!(
             "there is no command {}{}",
             quote(word),
@@ -75,16 +80,24 @@ impl Command {
 
     fn summary(&self) -> String {
         let usage = format!("{} {}", self.names[0], self.argument);
-        format!("{usage:<16}{:<11}{}", self.names[1..].join(", "), self.help)
+        format!("{usage:<18}{:<11}{}", self.names[1..].join(", "), self.help)
     }
 }
 
 fn help(debugger: &mut Debugger, word: &str) -> Reply {
+    const CONDITIONS: &str =
+        "A breakpoint may have a condition: `break PLACE if NAME OP VALUE`, as in `break 9 if i >= 3`.";
     if word.is_empty() {
         COMMANDS.iter().for_each(|command| debugger.say(&command.summary()));
-        debugger.say("On a terminal an empty line repeats a move, and Ctrl-C pauses the program.");
+        debugger.say(CONDITIONS);
+        debugger
+            .say("On a terminal Tab completes, an empty line repeats a move, and Ctrl-C pauses the program.");
     } else {
-        debugger.say(&named(word)?.summary());
+        let command = named(word)?;
+        debugger.say(&command.summary());
+        if command.names[0] == "break" {
+            debugger.say(CONDITIONS);
+        }
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! The commands that look at a paused program. None of them changes it.
 
 use super::points::{Path, suggestion};
+use super::timeline::Timeline;
 use super::{Debugger, Reply, number};
 use crate::back::isa::{Reading, Variable};
 use crate::base::diagnostic::{printable, quote};
@@ -19,15 +20,26 @@ impl Debugger {
         self.frame_at(self.frame)
     }
 
+    /// The number of the last frame. Where a program starts in a function, the code that calls it is not the user's.
+    pub fn outermost(&self) -> usize {
+        let depth = self.timeline.process.depth();
+        let is_internal =
+            !self.timeline.program.is_assembly && self.timeline.spot(self.frame_at(depth).1).line.is_none();
+        depth.saturating_sub(usize::from(is_internal))
+    }
+
     fn describe_frame(&self, frame: usize) -> String {
         let (depth, address) = self.frame_at(frame);
         let function = match depth.checked_sub(1) {
             Some(number) => quote(self.timeline.process.call(number).callee),
             None => "the main program".to_string(),
         };
+        let Timeline { program, process, .. } = &self.timeline;
+        let pc = if frame == 0 { process.pc() } else { process.pc_of(address) };
+        let pc = pc.map(|pc| format!(", pc = {pc}")).unwrap_or_default();
         match self.timeline.spot(address).line {
-            Some(line) => format!("{}:{line}, in {function}", self.timeline.program.source.name),
-            None => format!("address {address}, in {function}"),
+            Some(line) => format!("{}:{line}, in {function}{pc}", program.source.name),
+            None => format!("no line of {}, in {function}{pc}", program.source.name),
         }
     }
 
@@ -47,18 +59,26 @@ impl Debugger {
         let text = printable(source.slice(Span { start, end: end.min(start + LONGEST) }));
         let (arrow, dots) =
             (if current { "=>" } else { "  " }, if end - start > LONGEST { "..." } else { "" });
-        let line = format!("{arrow} {number:>4} | {text}{dots}");
+        let line = format!("{arrow} {number:>4} | {}{text}{dots}", self.address_column(number));
         self.say_in(if current { "1" } else { "" }, line.trim_end());
+    }
+
+    /// Where programs know addresses by number, that of the first instruction on a line.
+    fn address_column(&self, line: usize) -> String {
+        let Timeline { spots, process, .. } = &self.timeline;
+        if process.pc().is_none() {
+            return String::new();
+        }
+        let first = spots.iter().position(|spot| spot.line == Some(line));
+        let pc = first.and_then(|address| process.pc_of(address)).map(|pc| pc.to_string());
+        format!("{:>5} | ", pc.unwrap_or_default())
     }
 
     pub fn next_instruction(&self) -> String {
         let process = &self.timeline.process;
-        let text = format!(
-            "instruction {}: {}    {}",
-            process.address(),
-            process.instruction(),
-            process.operands().join(", ")
-        );
+        let place =
+            process.pc().map_or(format!("instruction {}", process.address()), |pc| format!("pc = {pc}"));
+        let text = format!("{place}: {}    {}", process.instruction(), process.operands().join(", "));
         text.trim_end().to_string()
     }
 
@@ -83,7 +103,7 @@ impl Debugger {
 
     pub fn backtrace(&mut self, count: &str) -> Reply {
         const SHOWN: u64 = 20;
-        let (frames, shown) = (self.timeline.process.depth() + 1, number(count, SHOWN)? as usize);
+        let (frames, shown) = (self.outermost() + 1, number(count, SHOWN)? as usize);
         for frame in 0..frames.min(shown) {
             self.say(&format!("#{frame} {}", self.describe_frame(frame)));
         }
@@ -111,7 +131,7 @@ impl Debugger {
     }
 
     fn select(&mut self, frame: Option<usize>) -> Reply {
-        let outermost = self.timeline.process.depth();
+        let outermost = self.outermost();
         self.frame = frame
             .filter(|frame| *frame <= outermost)
             .ok_or(format!("the frames go from 0 to {outermost}"))?;
@@ -122,20 +142,10 @@ impl Debugger {
 
     /// What a name, with any subscripts, means in the selected frame.
     pub fn find(&self, text: &str) -> Result<(Path, Option<Variable>), String> {
-        let (process, (depth, address)) = (&self.timeline.process, self.selected());
-        let value_of = |name: &str| match process.read(&process.resolve(depth, address, name)?, &[]) {
-            Reading::Value { text, .. } => Some(text),
-            _ => None,
-        };
-        let path = Path::parse(text, value_of)?;
-        let variable = process.resolve(depth, address, &path.name);
-        match variable.as_ref().map(|variable| process.read(variable, &path.subscripts)) {
-            Some(Reading::Misfit(reason)) => Err(format!("there is no {}: {reason}", quote(text))),
-            _ => Ok((path, variable)),
-        }
+        Path::find(text, &*self.timeline.process, self.selected())
     }
 
-    fn variables(&self) -> Vec<(String, String)> {
+    pub fn variables(&self) -> Vec<(String, String)> {
         let (depth, address) = self.selected();
         self.timeline.process.variables(depth, address)
     }
@@ -173,7 +183,7 @@ impl Debugger {
     }
 
     pub fn screen(&mut self, _: &str) -> Reply {
-        let lines = blocks::lines(&self.timeline.process.host().display, blocks::room(), self.colour);
+        let lines = blocks::lines(&self.timeline.process.host().display, blocks::room(), self.palette);
         lines.iter().for_each(|line| self.write_line(line));
         Ok(())
     }

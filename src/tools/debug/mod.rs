@@ -3,27 +3,36 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `commands` | the table of commands |
+//! | `commands`, `completion` | the table of commands, and what Tab makes of it |
 //! | `motion`, `inspect` | the commands that run the program, and those that look at it |
-//! | `points` | breakpoints and watches |
+//! | `points`, `condition` | breakpoints and watches, and the `if` of a breakpoint |
 //! | `timeline`, `tape` | a run that can go backwards, and its recorded input and output |
+//! | `keyboard` | input from the terminal, for which Ctrl-C ends the wait |
 
 mod commands;
+mod completion;
+mod condition;
 mod inspect;
+mod keyboard;
 mod motion;
 mod points;
 mod tape;
 mod timeline;
 
 use std::io::Read;
+use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use crate::back::host::Settings;
-use crate::base::diagnostic::{Diagnostic, printable, quote};
+use crate::base::diagnostic::{printable, quote};
 use crate::pipeline::Loaded;
+use crate::tools::colour::Palette;
 use crate::tools::{Outcome, files};
+pub use completion::Vocabulary;
+use condition::Condition;
+pub use keyboard::Keyboard;
 use points::{Point, Trigger, Watch};
-use tape::Tape;
+use tape::{Show, Tape};
 use timeline::Timeline;
 
 /// What a command gives: nothing, or why it cannot be done.
@@ -41,8 +50,8 @@ pub struct Debugger {
     listed: Option<usize>,
     /// What an empty line stands for.
     again: String,
-    colour: bool,
-    show_fault: Box<dyn Fn(&Diagnostic)>,
+    palette: Palette,
+    show: Show,
     /// How the session has ended, once it has.
     pub outcome: Option<Outcome>,
 }
@@ -65,19 +74,19 @@ impl Debugger {
         input: Box<dyn Read>,
         settings: Settings,
         max_steps: Option<u64>,
-        colour: bool,
-        show_fault: Box<dyn Fn(&Diagnostic)>,
+        palette: Palette,
+        show: Show,
     ) -> Debugger {
         let mut debugger = Debugger {
-            timeline: Timeline::new(program, Tape::new(input), settings, max_steps),
+            timeline: Timeline::new(program, Tape::new(input, Rc::clone(&show)), settings, max_steps),
             first: 0,
             points: Vec::new(),
             points_made: 0,
             frame: 0,
             listed: None,
             again: String::new(),
-            colour,
-            show_fault,
+            palette,
+            show,
             outcome: None,
         };
         let _ = debugger.restart("");
@@ -111,11 +120,14 @@ impl Debugger {
         Ok(())
     }
 
-    /// The breakpoint that a line number, a label or a function's name stands for.
+    /// The breakpoint that a line number, a label, a function's name or an address stands for.
     fn trigger_at(&self, place: &str) -> Result<Trigger, String> {
-        match place.parse() {
-            Ok(line) => Trigger::line(&self.timeline, line),
-            Err(_) => Trigger::label(&self.timeline, place),
+        match (place.parse(), place.strip_prefix('*')) {
+            (Ok(line), _) => Trigger::line(&self.timeline, line),
+            // A label may start with a star too.
+            (_, Some(number)) => Trigger::label(&self.timeline, place)
+                .or_else(|_| Trigger::instruction(&self.timeline, number)),
+            _ => Trigger::label(&self.timeline, place),
         }
     }
 
@@ -123,14 +135,24 @@ impl Debugger {
         if let Ok(line) = place.parse() {
             return Ok(line);
         }
-        let Trigger::Label { addresses, .. } = self.trigger_at(place)? else {
-            unreachable!("it is no number")
+        let address = match self.trigger_at(place)? {
+            Trigger::Label { addresses, .. } => addresses[0],
+            Trigger::Instruction { address, .. } => address,
+            _ => unreachable!("it is no number"),
         };
-        let line = self.timeline.spots.iter().skip(addresses[0]).find_map(|spot| spot.line);
+        let line = self.timeline.spots.iter().skip(address).find_map(|spot| spot.line);
         line.ok_or_else(|| format!("no code follows {}", quote(place)))
     }
 
-    fn add_breakpoint(&mut self, place: &str) -> Reply {
+    fn add_breakpoint(&mut self, text: &str) -> Reply {
+        let padded = format!(" {text} ");
+        let (place, condition) = match padded.split_once(" if ") {
+            Some((place, condition)) => (place.trim(), Some(Condition::parse(condition)?)),
+            None => (text, None),
+        };
+        for path in condition.as_ref().map_or(Ok(Vec::new()), Condition::paths)? {
+            self.require_mention(&path.name)?;
+        }
         let trigger = match (place, self.timeline.spot(self.selected().1).line) {
             ("", here) => {
                 Trigger::Line(here.ok_or("the program is at no line; name a line, a label or a function")?)
@@ -143,26 +165,33 @@ impl Debugger {
             }
             _ => String::new(),
         };
-        self.add_point(trigger, &note);
+        self.add_point(trigger, condition, &note);
         Ok(())
+    }
+
+    /// A variable may be declared further on, but then the source at least mentions it.
+    fn require_mention(&self, name: &str) -> Reply {
+        let program = &self.timeline.program;
+        let mut words = program.source.text.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
+        match program.is_assembly || words.any(|word| word == name.as_bytes()) {
+            true => Ok(()),
+            false => Err(self.unknown_variable(name)),
+        }
     }
 
     fn add_watch(&mut self, text: &str) -> Reply {
         let (path, variable) = self.find(text)?;
-        let program = &self.timeline.program;
-        // It may be declared further on, but then the source at least mentions it.
-        let mut words = program.source.text.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
-        if variable.is_none() && !program.is_assembly && !words.any(|word| word == path.name.as_bytes()) {
-            return Err(self.unknown_variable(&path.name));
+        if variable.is_none() {
+            self.require_mention(&path.name)?;
         }
         let note = if variable.is_none() { ", which has no value here yet" } else { "" };
-        self.add_point(Trigger::Watch(Watch::new(path, variable, &*self.timeline.process)), note);
+        self.add_point(Trigger::Watch(Watch::new(path, variable, &*self.timeline.process)), None, note);
         Ok(())
     }
 
-    fn add_point(&mut self, trigger: Trigger, note: &str) {
+    fn add_point(&mut self, trigger: Trigger, condition: Option<Condition>, note: &str) {
         self.points_made += 1;
-        let point = Point { number: self.points_made, trigger };
+        let point = Point { number: self.points_made, trigger, condition };
         self.say(&format!("set {point}{note}"));
         self.points.push(point);
     }
@@ -194,7 +223,7 @@ impl Debugger {
     /// `style` is an ANSI code, or empty.
     fn say_in(&mut self, style: &str, text: &str) {
         let text = printable(text.as_bytes());
-        self.write_line(&if self.colour && !style.is_empty() {
+        self.write_line(&if self.palette != Palette::None && !style.is_empty() {
             format!("\x1b[{style}m{text}\x1b[0m")
         } else {
             text

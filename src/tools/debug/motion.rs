@@ -62,10 +62,39 @@ impl Debugger {
     }
 
     pub fn run(&mut self, _: &str) -> Reply {
-        let entered = self.go_to_first_line();
-        if self.timeline.end.is_none() && !self.hits_breakpoint(&entered) {
+        let mut entered = self.go_to_first_line();
+        let hit = self.breakpoint(Arrival::Line, &mut entered);
+        if hit.inspect(|message| self.say(message)).is_none() && self.timeline.end.is_none() {
             self.advance(Goal::End);
         }
+        self.report();
+        Ok(())
+    }
+
+    /// Goes to the last moment at which `continue` would have paused, or else to the start.
+    pub fn resume_backwards(&mut self, _: &str) -> Reply {
+        self.require_past()?;
+        let (present, mut entered) = (self.timeline.now, self.rewind());
+        let mut last = (self.first, Vec::from_iter(self.breakpoint(Arrival::Line, &mut entered)));
+        // What a watch sees depends on all that came before, so the whole run is gone through.
+        while !self.points.is_empty() && self.timeline.now + 1 < present && self.timeline.end.is_none() {
+            if PAUSE.load(Ordering::Relaxed) {
+                last = (present, vec!["paused, without going back".to_string()]);
+                break;
+            }
+            let (from, arrival) = (self.timeline.process.address(), self.timeline.step());
+            let reasons = self.reasons_to_pause(from, arrival, &mut entered);
+            if !reasons.is_empty() {
+                last = (self.timeline.now, reasons);
+            }
+        }
+        let (moment, reasons) = last;
+        self.timeline.go_to(moment);
+        self.changes();
+        if reasons.is_empty() {
+            self.say("back at the start of the program");
+        }
+        reasons.iter().for_each(|reason| self.say(reason));
         self.report();
         Ok(())
     }
@@ -82,18 +111,29 @@ impl Debugger {
 
     fn go_back(&mut self, count: &str, by_line: bool) -> Reply {
         let count = number(count, 1)?;
-        if self.timeline.now <= self.first {
-            return Err("this is the start of the program".to_string());
-        }
+        self.require_past()?;
         self.timeline.back(count, by_line, self.first);
         self.changes();
         self.report();
         Ok(())
     }
 
-    /// Starts a run whose output is new. Gives the breakpoints whose labels were passed on the way.
+    fn require_past(&self) -> Reply {
+        if self.timeline.now > self.first {
+            Ok(())
+        } else {
+            Err("this is the start of the program".to_string())
+        }
+    }
+
+    /// Starts a run whose output is new.
     fn go_to_first_line(&mut self) -> Vec<u64> {
         self.timeline.tape.borrow_mut().shown = [0; 2];
+        self.rewind()
+    }
+
+    /// Goes to the first line. Gives the breakpoints whose labels were passed on the way.
+    fn rewind(&mut self) -> Vec<u64> {
         self.timeline.go_to(0);
         let mut entered = Vec::from_iter(self.labels_here());
         while self.timeline.end.is_none() && !self.timeline.is_between_statements() {
@@ -129,37 +169,51 @@ impl Debugger {
             } else {
                 self.timeline.step()
             };
+            if self.timeline.undo_paused_read() {
+                self.say("paused, while the program waits for input");
+                return false;
+            }
             let end_of_slice = self.timeline.now.is_multiple_of(SLICE);
             if end_of_slice {
                 self.timeline.flush();
             }
-            entered.extend(self.labels_here());
 
-            let (ended, mut paused) = (self.timeline.end.is_some(), false);
-            if ended || arrival >= Arrival::Statement {
-                for change in self.changes() {
-                    let line = self.timeline.spot(from).line;
-                    self.say(&(change + &line.map(|line| format!(", by line {line}")).unwrap_or_default()));
-                    paused = true;
-                }
-            }
+            let mut reasons = self.reasons_to_pause(from, arrival, &mut entered);
             // A pause waits for the next statement, but not for ever.
             let can_pause = arrival >= Arrival::Statement || (wants_pause && end_of_slice);
-            if can_pause && !ended && PAUSE.swap(false, Ordering::Relaxed) {
-                self.say("paused");
-                paused = true;
+            if can_pause && self.timeline.end.is_none() && PAUSE.swap(false, Ordering::Relaxed) {
+                reasons.push("paused".to_string());
             }
-            if ended || (arrival == Arrival::Line && self.hits_breakpoint(&entered)) || paused {
+            reasons.iter().for_each(|reason| self.say(reason));
+            if self.timeline.end.is_some() || !reasons.is_empty() {
                 return false;
             }
             let depth = || self.timeline.process.depth();
             match goal {
                 Goal::Instruction => return true,
                 Goal::Line(most) if arrival == Arrival::Line && depth() <= most => return true,
-                Goal::Return(from) if depth() < from => return true,
+                Goal::Return(from) if depth() < from && self.is_in_users_code() => return true,
                 _ => {}
             }
         }
+    }
+
+    fn is_in_users_code(&self) -> bool {
+        self.timeline.program.is_assembly
+            || self.timeline.spot(self.timeline.process.address()).line.is_some()
+    }
+
+    /// What the watches and breakpoints have to say after a step from the address `from`.
+    fn reasons_to_pause(&mut self, from: usize, arrival: Arrival, entered: &mut Vec<u64>) -> Vec<String> {
+        entered.extend(self.labels_here());
+        let mut reasons = Vec::new();
+        if self.timeline.end.is_some() || arrival >= Arrival::Statement {
+            let line = self.timeline.spot(from).line;
+            let culprit = || line.map(|line| format!(", by line {line}")).unwrap_or_default();
+            reasons.extend(self.changes().into_iter().map(|change| change + &culprit()));
+        }
+        reasons.extend(self.breakpoint(arrival, entered));
+        reasons
     }
 
     /// The breakpoints on a label of the next instruction. They take effect at the next line, which in a
@@ -172,18 +226,26 @@ impl Debugger {
         })
     }
 
-    fn hits_breakpoint(&mut self, entered: &[u64]) -> bool {
-        let here = self.timeline.spot(self.timeline.process.address()).line;
-        let hit = self.points.iter().find(|point| {
-            entered.contains(&point.number)
-                || matches!(point.trigger, Trigger::Line(line) if Some(line) == here)
+    /// The message of the first breakpoint that the program has just reached, and whose condition holds.
+    fn breakpoint(&self, arrival: Arrival, entered: &mut Vec<u64>) -> Option<String> {
+        let (process, starts_line) = (&*self.timeline.process, arrival == Arrival::Line);
+        let entered = if starts_line { std::mem::take(entered) } else { Vec::new() };
+        let mut reached = self.points.iter().filter(|point| match point.trigger {
+            _ if self.timeline.end.is_some() => false,
+            Trigger::Line(line) => starts_line && self.timeline.spot(process.address()).line == Some(line),
+            Trigger::Instruction { address, .. } => address == process.address(),
+            _ => entered.contains(&point.number),
         });
-        hit.map(Point::to_string).inspect(|message| self.say(message)).is_some()
+        reached.find_map(|point| match point.condition.as_ref().map(|condition| condition.holds(process)) {
+            None | Some(Ok(true)) => Some(point.to_string()),
+            Some(Ok(false)) => None,
+            Some(Err(reason)) => Some(format!("{point}, which cannot be tested: {reason}")),
+        })
     }
 
     /// Brings the watches up to date, and words what has changed.
     fn changes(&mut self) -> Vec<String> {
-        let change = |Point { number, trigger }: &mut Point| {
+        let change = |Point { number, trigger, .. }: &mut Point| {
             let Trigger::Watch(watch) = trigger else { return None };
             let (old, new) = watch.check(&*self.timeline.process)?;
             Some(format!("watch {number}: {} changed from {old} to {new}", watch.path.text))
@@ -204,7 +266,7 @@ impl Debugger {
                 if self.take_mid_line() {
                     self.write_line("");
                 }
-                fault.inspect(|fault| (self.show_fault)(fault));
+                fault.inspect(|fault| (self.show)(fault));
                 self.say(&format!(
                     "the program has stopped with exit code {code}; look around, or go `back`"
                 ));

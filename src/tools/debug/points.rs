@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::condition::Condition;
 use super::timeline::Timeline;
 use crate::back::isa::{Process, Reading, Variable};
 use crate::base::diagnostic::{closest, quote};
@@ -9,6 +10,7 @@ use crate::base::diagnostic::{closest, quote};
 pub struct Point {
     pub number: u64,
     pub trigger: Trigger,
+    pub condition: Option<Condition>,
 }
 
 pub enum Trigger {
@@ -17,6 +19,11 @@ pub enum Trigger {
     Label {
         name: String,
         addresses: Vec<usize>,
+    },
+    /// An instruction: the number that the user knows it by, and its address.
+    Instruction {
+        pc: usize,
+        address: usize,
     },
     Watch(Watch),
 }
@@ -31,6 +38,27 @@ impl Trigger {
         let code = spots.filter(|(address, _)| !timeline.program.executable.is_label(*address));
         let line = code.filter_map(|(_, spot)| spot.line).filter(|line| *line >= wanted).min();
         line.map(Trigger::Line).ok_or_else(|| format!("there is no code on line {wanted} or after it"))
+    }
+
+    pub fn instruction(timeline: &Timeline, number: &str) -> Result<Trigger, String> {
+        let pc: usize = number.trim().parse().map_err(|_| format!("{} is not an address", quote(number)))?;
+        let (process, executable) = (&timeline.process, &timeline.program.executable);
+        let is_written =
+            |address: &usize| !timeline.program.is_assembly || timeline.spot(*address).line.is_some();
+        let starts = (0..timeline.spots.len()).filter(is_written);
+        let starts = starts.map(|address| (process.pc_of(address).unwrap_or(address), address));
+        match starts.min_by_key(|(start, _)| start.abs_diff(pc)) {
+            Some((start, mut address)) if start == pc => {
+                while executable.is_label(address) {
+                    address += 1;
+                }
+                Ok(Trigger::Instruction { pc, address })
+            }
+            Some((start, _)) => {
+                Err(format!("no instruction starts at address {pc}; the nearest is at {start}"))
+            }
+            None => Err("the program has no instructions".to_string()),
+        }
     }
 
     pub fn label(timeline: &Timeline, name: &str) -> Result<Trigger, String> {
@@ -55,12 +83,14 @@ impl Trigger {
 
 impl fmt::Display for Point {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Point { number, trigger } = self;
+        let Point { number, trigger, condition } = self;
         match trigger {
             Trigger::Line(line) => write!(formatter, "breakpoint {number} at line {line}"),
             Trigger::Label { name, .. } => write!(formatter, "breakpoint {number} at {}", quote(name)),
+            Trigger::Instruction { pc, .. } => write!(formatter, "breakpoint {number} at address {pc}"),
             Trigger::Watch(watch) => write!(formatter, "watch {number} on {}", quote(&watch.path.text)),
-        }
+        }?;
+        condition.iter().try_for_each(|condition| write!(formatter, " if {condition}"))
     }
 }
 
@@ -77,6 +107,24 @@ pub struct Path {
 }
 
 impl Path {
+    /// What a text means in the frame that has so many calls under it and is at this address.
+    pub fn find(
+        text: &str,
+        process: &dyn Process<'_>,
+        (depth, address): (usize, usize),
+    ) -> Result<(Path, Option<Variable>), String> {
+        let value_of = |name: &str| match process.read(&process.resolve(depth, address, name)?, &[]) {
+            Reading::Value { text, .. } => Some(text),
+            _ => None,
+        };
+        let path = Path::parse(text, value_of)?;
+        let variable = process.resolve(depth, address, &path.name);
+        match variable.as_ref().map(|variable| process.read(variable, &path.subscripts)) {
+            Some(Reading::Misfit(reason)) => Err(format!("there is no {}: {reason}", quote(text))),
+            _ => Ok((path, variable)),
+        }
+    }
+
     /// `value_of` gives the value of a variable that is used as a subscript.
     pub fn parse(text: &str, value_of: impl Fn(&str) -> Option<String>) -> Result<Path, String> {
         // A machine's own name for a variable may start with a bracket.

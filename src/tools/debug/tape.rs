@@ -6,6 +6,10 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::rc::Rc;
 
 use crate::back::host::{Host, Settings};
+use crate::base::diagnostic::Diagnostic;
+
+/// Writes a diagnostic in the form that the user has chosen.
+pub type Show = Rc<dyn Fn(&Diagnostic)>;
 
 pub struct Tape {
     source: Box<dyn Read>,
@@ -15,26 +19,34 @@ pub struct Tape {
     pub shown: [usize; 2],
     /// Whether the output so far stops in the middle of a line.
     pub mid_line: bool,
+    /// Shows a warning about the input. The first run to need it takes it.
+    warn: Option<Show>,
 }
 
 const OUTPUT: usize = 0;
 const LOG: usize = 1;
 
 impl Tape {
-    pub fn new(source: Box<dyn Read>) -> Rc<RefCell<Tape>> {
+    pub fn new(source: Box<dyn Read>, warn: Show) -> Rc<RefCell<Tape>> {
         Rc::new(RefCell::new(Tape {
             source,
             input: Vec::new(),
             input_ended: false,
             shown: [0; 2],
             mid_line: false,
+            warn: Some(warn),
         }))
     }
 
     /// The world for a run from the start of the tape.
     pub fn host(tape: &Rc<RefCell<Tape>>, settings: Settings) -> Host<'static> {
         let writer = |stream| Writer { tape: Rc::clone(tape), stream, position: 0 };
-        Host::new(reader(tape), writer(OUTPUT), writer(LOG), settings)
+        let (mut host, tape) =
+            (Host::new(reader(tape), writer(OUTPUT), writer(LOG), settings), Rc::clone(tape));
+        host.on_odd_input(move |warning| {
+            tape.borrow_mut().warn.take().into_iter().for_each(|warn| warn(&warning))
+        });
+        host
     }
 }
 

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::keyboard;
 use super::tape::Tape;
 use crate::back::host::{Settings, Stop};
 use crate::back::isa::Process;
@@ -106,6 +107,15 @@ impl Timeline {
         let from = if new_depth < depth { to - 1 } else { from };
         let carries_on = new_depth <= depth && from < to && self.spot(from).line == self.spot(to).line;
         if carries_on { Arrival::Statement } else { Arrival::Line }
+    }
+
+    /// If the last instruction gave up waiting for input, goes back to just before it, and says so.
+    pub fn undo_paused_read(&mut self) -> bool {
+        let paused = matches!(&self.end, Some(Stop::CannotRead(error)) if error.kind() == keyboard::PAUSED);
+        if paused {
+            self.go_to(self.now - 1);
+        }
+        paused
     }
 
     /// Passes on the output that is waiting.

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::picture::channels;
 use crate::back::host::display::Display;
+use crate::tools::colour::Palette;
 
 type Pixel = [u8; 3];
 
@@ -15,14 +16,17 @@ pub fn room() -> (usize, usize) {
 }
 
 /// The picture in at most so many columns and lines. Each line leaves the terminal's colours as they were.
-pub fn lines(display: &Display, (columns, lines): (usize, usize), colour: bool) -> Vec<String> {
+pub fn lines(display: &Display, (columns, lines): (usize, usize), palette: Palette) -> Vec<String> {
     let factor =
         (display.width as usize).div_ceil(columns).max((display.height as usize).div_ceil(2 * lines));
     let rows = shrink(display, factor);
     let total: usize = rows.iter().flatten().map(brightness).sum();
     // Without colour a pixel is lit if it is no darker than the average, which suits any palette.
     let threshold = (total / (rows.len() * rows[0].len())).max(1);
-    let line = |pair: &[Vec<Pixel>]| if colour { coloured(pair) } else { plain(pair, threshold) };
+    let line = |pair: &[Vec<Pixel>]| match palette {
+        Palette::None => plain(pair, threshold),
+        _ => coloured(pair, palette),
+    };
     rows.chunks(2).map(line).collect()
 }
 
@@ -47,19 +51,36 @@ fn brightness(&[red, green, blue]: &Pixel) -> usize {
 }
 
 /// The last row of an odd height has the terminal's own background under it.
-fn coloured(pair: &[Vec<Pixel>]) -> String {
+fn coloured(pair: &[Vec<Pixel>], palette: Palette) -> String {
     const FOREGROUND_AND_BACKGROUND: [u8; 2] = [38, 48];
     let mut text = String::new();
     for column in 0..pair[0].len() {
         for (row, layer) in pair.iter().zip(FOREGROUND_AND_BACKGROUND) {
             if column == 0 || row[column] != row[column - 1] {
                 let [red, green, blue] = row[column];
-                let _ = write!(text, "\x1b[{layer};2;{red};{green};{blue}m");
+                let _ = match palette {
+                    Palette::Full => write!(text, "\x1b[{layer};2;{red};{green};{blue}m"),
+                    _ => write!(text, "\x1b[{layer};5;{}m", nearest_indexed(row[column])),
+                };
             }
         }
         text.push('▀');
     }
     text + "\x1b[0m"
+}
+
+/// Of a terminal's 256 colours, 216 are a cube and 24 are greys. The first 16 vary with its theme.
+fn nearest_indexed(pixel: Pixel) -> u8 {
+    const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
+    let steps = pixel.map(|channel| (0..6).min_by_key(|&step| LEVELS[step].abs_diff(channel)).unwrap_or(0));
+    let mean = pixel.iter().map(|&channel| usize::from(channel)).sum::<usize>() / 3;
+    let grey = (mean.saturating_sub(3) / 10).min(23) as u8;
+    let error = |shown: Pixel| (0..3).map(|at| u32::from(shown[at].abs_diff(pixel[at])).pow(2)).sum::<u32>();
+    if error([8 + 10 * grey; 3]) < error(steps.map(|step| LEVELS[step])) {
+        232 + grey
+    } else {
+        (16 + 36 * steps[0] + 6 * steps[1] + steps[2]) as u8
+    }
 }
 
 fn plain(pair: &[Vec<Pixel>], threshold: usize) -> String {

@@ -2,7 +2,7 @@
 //! Older lines move above the picture and scroll away as any output does, so none is lost.
 //!
 //! Every redraw ends with the cursor shown below that part and the colours reset. However the process
-//! ends, there is nothing to restore.
+//! ends, only the echo of keys has to be restored.
 
 use std::collections::VecDeque;
 
@@ -11,6 +11,7 @@ use unicode_width::UnicodeWidthChar;
 use super::blocks;
 use crate::back::host::display::Display;
 use crate::base::diagnostic::printable;
+use crate::tools::colour::Palette;
 
 const HIDE_CURSOR: &str = "\x1b[?25l";
 const SHOW_CURSOR: &str = "\x1b[?25h";
@@ -23,7 +24,7 @@ pub struct Live {
     pub has_picture: bool,
     /// Whether anything has changed since the last redraw.
     pub stale: bool,
-    colour: bool,
+    palette: Palette,
     /// Output that has not been laid out, or whose line has not ended.
     fresh: Vec<u8>,
     /// The lines under the picture.
@@ -34,8 +35,10 @@ pub struct Live {
 
 impl Live {
     /// `None` for a terminal that cannot move its cursor.
-    pub fn new(colour: bool) -> Option<Live> {
-        std::env::var_os("TERM").is_none_or(|name| name != "dumb").then(|| Live { colour, ..Live::default() })
+    pub fn new(palette: Palette) -> Option<Live> {
+        std::env::var_os("TERM")
+            .is_none_or(|name| name != "dumb")
+            .then(|| Live { palette, ..Live::default() })
     }
 
     /// Takes the program's output, and says whether so much is waiting that a redraw is due.
@@ -51,7 +54,7 @@ impl Live {
         const FEWEST_PRINTED_LINES: usize = 3;
         let (columns, lines) = blocks::room();
         let picture =
-            blocks::lines(display, (columns, lines - FEWEST_PRINTED_LINES.min(lines / 4)), self.colour);
+            blocks::lines(display, (columns, lines - FEWEST_PRINTED_LINES.min(lines / 4)), self.palette);
         let unfinished = self.lay_out(columns);
         let kept = (lines - picture.len()).saturating_sub(unfinished.iter().len());
         let older: Vec<String> = self.latest.drain(..self.latest.len().saturating_sub(kept)).collect();

@@ -1,15 +1,17 @@
 //! The display as the user sees it: live on a terminal, and in a picture file.
 //!
 //! A [`Screen`] takes a running program's drawing, delays and output. It keeps its own copy of the pixels
-//! behind a lock, so that other threads can redraw the terminal and answer Ctrl-C while the program runs
+//! behind a lock, so that other threads can redraw the terminal and answer a signal while the program runs
 //! at full speed and checks for neither.
 
 pub mod blocks;
+mod echo;
 mod live;
 pub mod picture;
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -17,8 +19,8 @@ use std::time::Duration;
 
 use crate::back::host::display::{Display, Viewer};
 use crate::back::host::{Fallible, Stop};
-use crate::base::exit;
-use crate::tools::{Failure, files};
+use crate::tools::{Failure, Outcome, ending, files};
+use echo::Silence;
 pub use live::Live;
 use picture::Recording;
 
@@ -40,7 +42,8 @@ struct State {
     output: BufWriter<Stdout>,
     live: Option<Live>,
     recording: Option<Recording>,
-    closed: bool,
+    /// Lasts as long as the picture is live.
+    silence: Option<Silence>,
 }
 
 impl State {
@@ -55,6 +58,10 @@ impl State {
         }
         self.output.flush()
     }
+
+    fn save(&mut self) -> Outcome<()> {
+        self.recording.take().map_or(Ok(()), |recording| recording.save(&self.display))
+    }
 }
 
 impl Screen {
@@ -66,10 +73,10 @@ impl Screen {
     ) -> Screen {
         let (display, output, records) =
             (Display::new(size), BufWriter::new(io::stdout()), recording.is_some());
-        let state = State { display, output, live, recording, closed: false };
+        let state = State { display, output, live, recording, silence: None };
         let screen = Screen { state: Arc::new(Mutex::new(state)), interactive, unbuffered: interactive };
         if records {
-            screen.catch_interrupt();
+            screen.catch_signals();
         }
         screen
     }
@@ -79,36 +86,38 @@ impl Screen {
         Screen { unbuffered: true, ..self }
     }
 
-    /// Leaves the final picture on the terminal. Gives how the run ended after all, and the file to save.
-    pub fn close(&self, stop: Stop) -> (Stop, Option<Recording>) {
+    /// Leaves the final picture on the terminal, and gives how the run ended after all. A run that failed
+    /// does not replace an old file, whose path is then given too.
+    pub fn close(&self, stop: Stop) -> (Stop, Option<PathBuf>) {
         let mut state = self.lock();
-        state.closed = true;
-        (state.redraw().map_or_else(Stop::CannotWrite, |()| stop), state.recording.take())
+        let stop = state.redraw().map_or_else(Stop::CannotWrite, |()| stop);
+        (state.silence, state.live) = (None, None);
+        let failed = !matches!(stop, Stop::Exit(_) | Stop::StepLimit);
+        let spared = state.recording.take_if(|recording| failed && recording.path.exists());
+        (stop, spared.map(|recording| recording.path))
+    }
+
+    /// Writes the picture file, if there is one. A signal waits for it.
+    pub fn save(&self) -> Outcome<()> {
+        self.lock().save()
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
-        // After Ctrl-C the state belongs to the thread that is ending the process.
+        // After a signal the state belongs to the thread that is ending the process.
         while INTERRUPTED.load(Ordering::Relaxed) {
             thread::park();
         }
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn catch_interrupt(&self) {
+    fn catch_signals(&self) {
         let state = Arc::clone(&self.state);
-        // It fails only if a handler is there already, and that is this same one.
-        let _ = ctrlc::set_handler(move || {
+        ending::tidy_up_with(move || {
             INTERRUPTED.store(true, Ordering::Relaxed);
             let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
-            if state.closed {
-                // The run is over and its file is being saved, which must not be cut short.
-                return;
-            }
-            // Redrawing also wipes the `^C` that the terminal has echoed.
-            state.live.iter_mut().for_each(|live| live.stale = true);
+            state.silence = None;
             let _ = state.redraw();
-            let saved = state.recording.take().map_or(Ok(()), |recording| recording.save(&state.display));
-            std::process::exit(saved.map_or_else(Failure::report, |()| exit::INTERRUPTED).into());
+            let _ = state.save().map_err(Failure::report);
         });
     }
 
@@ -130,7 +139,8 @@ impl Viewer for Screen {
         let Some(live) = &mut state.live else { return };
         live.stale = true;
         if !std::mem::replace(&mut live.has_picture, true) {
-            self.catch_interrupt();
+            self.catch_signals();
+            state.silence = Silence::start();
             self.keep_redrawing();
         }
     }

@@ -130,11 +130,13 @@ fn gif_frame(display: &Display, scale: u32, milliseconds: f64) -> gif::Frame<'st
     }
 }
 
-/// Plain P3, a line per row of pixels.
+/// Plain P3. Each row of pixels starts a line.
 fn ppm(display: &Display) -> Vec<u8> {
+    /// A pixel takes up to 12 characters, and Netpbm allows a line 70.
+    const PIXELS_IN_A_LINE: usize = 5;
     let mut text = format!("P3\n{} {}\n255\n", display.width, display.height);
-    for row in display.rows() {
-        for pixel in row {
+    for line in display.rows().flat_map(|row| row.chunks(PIXELS_IN_A_LINE)) {
+        for pixel in line {
             let [red, green, blue] = channels(*pixel);
             let _ = write!(text, "{red} {green} {blue} ");
         }

@@ -16,7 +16,7 @@ pub struct Frame {
     pub site: usize,
 }
 
-fn word_text(word: i16) -> String {
+pub fn word_text(word: i16) -> String {
     if word == UNDEFINED { "UNDEFINED".to_string() } else { word.to_string() }
 }
 

@@ -4,11 +4,13 @@
 //! The loader decodes those into slots, and everything else goes through [`fetch`].
 
 mod assembler;
+mod dump;
 mod emit;
 mod fetch;
 mod fused;
 mod image;
 mod inspect;
+mod names;
 mod state;
 mod table;
 
@@ -16,7 +18,7 @@ use std::sync::Arc;
 
 use crate::back::Target;
 use crate::back::host::Host;
-use crate::back::isa::{Call, Fused, InstructionSet, Listing, Machine};
+use crate::back::isa::{Call, Fused, InstructionSet, Listing, Machine, Reading, Variable};
 use image::Image;
 use state::Csc488;
 use table::Instruction;
@@ -27,7 +29,11 @@ pub static TARGET: Target = Target {
     title: "the CSC488 machine",
     extension: "488asm",
     rows: Instruction::ROWS,
-    load: assembler::load,
+    recognises: dump::is_in,
+    load: |source, diagnostics| match dump::is_in(source) {
+        true => dump::load(source, diagnostics),
+        false => assembler::load(source, diagnostics),
+    },
     load_as_course: None,
 };
 
@@ -69,6 +75,18 @@ impl Machine for Csc488 {
 
     fn variables(&self, height: u16, depth: usize, _address: usize) -> Vec<(String, String)> {
         self.frame_words(height, depth)
+    }
+
+    fn resolve(&self, height: u16, depth: usize, _address: usize, name: &str) -> Option<Variable> {
+        self.named(height, depth, name)
+    }
+
+    fn read(&self, height: u16, slot: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
+        self.value_of(height, slot, variable, subscripts)
+    }
+
+    fn pc(&self, slot: usize) -> Option<usize> {
+        (slot <= self.listing.symbols.items.len()).then(|| self.address_to_fetch(slot))
     }
 
     fn implicit_operands(&self, height: u16, instruction: Instruction) -> Option<String> {

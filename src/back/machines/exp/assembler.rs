@@ -52,6 +52,7 @@ pub struct Assembler<'s> {
 
 pub fn load(
     edition: Edition,
+    respell: fn(Vec<u8>) -> Vec<u8>,
     source: &Source,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arc<dyn Executable>> {
@@ -78,7 +79,7 @@ pub fn load(
         Diagnostic::warning("undefined-label", span, format!("the label {} is not defined", quote(name)))
     });
     diagnostics.extend(warnings.into_iter().chain(undefined).take(MAX_ERRORS));
-    let symbols = Symbols { edition, expressions, labels, texts };
+    let symbols = Symbols { edition, respell, expressions, labels, texts };
     let mut listing = Listing::<Exp> { code, spans, entry: 0, labels: symbols.labels.defined(), symbols };
     listing.link();
     Some(Arc::new(listing))

@@ -12,10 +12,12 @@ use super::operands::{Place, Symbols};
 use super::state::Exp;
 use super::table::Instruction;
 use crate::back::host::Host;
-use crate::back::isa::{Call, Fused, Listing, Machine, write_instruction};
+use crate::back::isa::{Call, Fused, Listing, Machine, Reading, Variable, write_instruction};
 
 /// The most values that are shown in one line.
 const MOST_SHOWN: usize = 16;
+
+const STACK: &str = "%tsx";
 
 impl Machine for Exp {
     type Instruction = Instruction;
@@ -47,7 +49,7 @@ impl Machine for Exp {
             text.extend(parts.join(&b'"'));
             text.extend(b";\n");
         }
-        text
+        (listing.symbols.respell)(text)
     }
 
     fn depth(&self, height: usize) -> usize {
@@ -73,6 +75,31 @@ impl Machine for Exp {
 
     fn variables(&self, height: usize, _depth: usize, _address: usize) -> Vec<(String, String)> {
         self.named_cells().filter_map(|leaf| self.show(height, leaf)).collect()
+    }
+
+    fn resolve(&self, height: usize, depth: usize, address: usize, name: &str) -> Option<Variable> {
+        match name {
+            STACK if self.listing.symbols.edition == Edition::Exp2 => Some(Variable::of_machine(name)),
+            _ => Variable::among(self.variables(height, depth, address), depth, name),
+        }
+    }
+
+    fn read(&self, height: usize, address: usize, variable: &Variable, subscripts: &[i64]) -> Reading {
+        let offset = match (variable.name.as_str(), subscripts) {
+            (STACK, []) => 0,
+            (STACK, &[offset @ ..=0]) => offset.unsigned_abs(),
+            (STACK, _) => return Reading::Misfit("an offset is one number, 0 or below".to_string()),
+            _ => {
+                return Reading::among(self.variables(height, variable.depth, address), variable, subscripts);
+            }
+        };
+        let cell = (offset < height as u64).then(|| self.show(height, Leaf::stack(offset as u32))).flatten();
+        cell.map_or(Reading::Unset, |(_, text)| Reading::Value { text, digest: 0 })
+    }
+
+    /// Only Exp2bytecode has return addresses.
+    fn pc(&self, address: usize) -> Option<usize> {
+        (self.listing.symbols.edition == Edition::Exp2).then_some(address)
     }
 
     /// The variables and stack cells inside the instruction's expressions, and the cell that it pops.

@@ -2,6 +2,7 @@
 //! unbounded size. The second adds a stack and calls to the first, so one implementation serves both.
 
 mod assembler;
+mod book;
 mod emit;
 mod expression;
 mod fused;
@@ -20,7 +21,8 @@ pub static EXP1: Target = Target {
     title: "Exp1bytecode",
     extension: "exp1",
     rows: Edition::Exp1.rows(),
-    load: |source, diagnostics| assembler::load(Edition::Exp1, source, diagnostics),
+    recognises: |_| false,
+    load: |source, diagnostics| assembler::load(Edition::Exp1, |text| text, source, diagnostics),
     load_as_course: None,
 };
 
@@ -30,8 +32,27 @@ pub static EXP2: Target = Target {
     title: "Exp2bytecode",
     extension: "exp2",
     rows: Edition::Exp2.rows(),
-    load: |source, diagnostics| assembler::load(Edition::Exp2, source, diagnostics),
+    recognises: |_| false,
+    load: |source, diagnostics| assembler::load(Edition::Exp2, |text| text, source, diagnostics),
     load_as_course: None,
+};
+
+pub static EXP1_BOOK: Target = Target {
+    emit: |program, options| emit::emit(Edition::Exp1, program, options).map(book::respell),
+    name: "exp1-book",
+    title: "Exp1bytecode, spelt for the book's machine",
+    rows: &[],
+    load: |source, diagnostics| assembler::load(Edition::Exp1, book::respell, source, diagnostics),
+    ..EXP1
+};
+
+pub static EXP2_BOOK: Target = Target {
+    emit: |program, options| emit::emit(Edition::Exp2, program, options).map(book::respell),
+    name: "exp2-book",
+    title: "Exp2bytecode, spelt for the book's machine",
+    rows: &[],
+    load: |source, diagnostics| assembler::load(Edition::Exp2, book::respell, source, diagnostics),
+    ..EXP2
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

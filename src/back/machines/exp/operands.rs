@@ -9,6 +9,8 @@ use crate::back::isa::{Assembled, Operand};
 
 pub struct Symbols {
     pub edition: Edition,
+    /// What the disassembler's text goes through last.
+    pub respell: fn(Vec<u8>) -> Vec<u8>,
     pub expressions: Expressions,
     pub labels: Labels,
     pub texts: Vec<Vec<u8>>,

@@ -86,6 +86,16 @@ pub fn assemble(source: &Source, editions: &[Edition]) -> Result<Listing<Ifjcode
     Ok(listing)
 }
 
+/// Whether a text's first word is the header of one of the editions.
+pub fn has_header(source: &Source, editions: &[Edition]) -> bool {
+    let lines = source.text.split(|byte| *byte == b'\n');
+    let code = lines.filter_map(|line| line.split(|byte| *byte == b'#').next());
+    let first = code.flat_map(|code| code.split(u8::is_ascii_whitespace)).find(|word| !word.is_empty());
+    editions
+        .iter()
+        .any(|edition| first.is_some_and(|word| word.eq_ignore_ascii_case(edition.header().as_bytes())))
+}
+
 pub fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'$' | b'&' | b'%' | b'*' | b'!' | b'?')
 }

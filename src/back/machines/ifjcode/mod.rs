@@ -29,6 +29,7 @@ pub static TARGET: Target = Target {
     title: "IFJcode24",
     extension: "ifjcode",
     rows: table::WRITTEN_ROWS,
+    recognises: |source| assembler::has_header(source, &Edition::ALL),
     load: assembler::load,
     load_as_course: Some(|source, diagnostics| assembler::load_of(&[Edition::Ifj24], source, diagnostics)),
 };
@@ -48,9 +49,10 @@ impl Edition {
         ["ic23int", "ic24int", "ic25int"][self as usize]
     }
 
+    /// The course's downloads add a system's name to the interpreter's, as in `ic25int-linux-x86_64`.
     pub fn of_interpreter(command: &OsStr) -> Option<Edition> {
         let name = Path::new(command).file_name()?.to_str()?.to_ascii_lowercase();
-        let name = name.strip_suffix(".exe").unwrap_or(&name);
+        let name = name.split(|letter: char| !letter.is_ascii_alphanumeric()).next()?;
         Edition::ALL.into_iter().find(|edition| edition.interpreter() == name)
     }
 

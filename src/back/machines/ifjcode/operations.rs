@@ -230,7 +230,7 @@ pub fn float_to_string(cpu: &mut Cpu, a: Value) -> Fallible<Value> {
 pub fn is_whole(_: &Cpu, a: Value) -> Fallible<Value> {
     match a.kind {
         Type::INT => Ok(Value::bool(true)),
-        Type::FLOAT => Ok(Value::bool(a.as_float().fract() == 0.0)),
+        Type::FLOAT => Ok(Value::bool(a.as_float().trunc() == a.as_float())),
         other => Err(wrong_operand("int or float", other)),
     }
 }

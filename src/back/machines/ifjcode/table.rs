@@ -181,7 +181,7 @@ instruction_table! {
     FloatToString "FLOAT2STR" (v: Variable, a: Symbol) { apply!(cpu, v = float_to_string(a)) }
     /// `FLOAT2STR` on the data stack.
     FloatToStringStack "FLOAT2STRS" () { apply!(cpu, float_to_string(pop)) }
-    /// Whether the int or float `a` has no fraction (IFJcode25).
+    /// Whether the int or float `a` has no fraction, as an infinity has none (IFJcode25).
     IsWhole "ISINT" (v: Variable, a: Symbol) { apply!(cpu, v = is_whole(a)) }
     /// `ISINT` on the data stack.
     IsWholeStack "ISINTS" () { apply!(cpu, is_whole(pop)) }

@@ -11,14 +11,10 @@ pub struct Frames {
     newest: usize,
 }
 
-/// An empty vector with room for `bytes`, or for as much as the system grants. The room is only
-/// address space until it is written to, and spares the instructions from ever moving the items.
+/// An empty vector with room for `bytes`. The room is only address space until it is written to, and
+/// spares the instructions from ever moving the items.
 pub fn reserve<T>(bytes: usize) -> Vec<T> {
-    let (mut items, mut capacity) = (Vec::new(), (bytes / size_of::<T>()).min(i32::MAX as usize));
-    while items.try_reserve_exact(capacity).is_err() {
-        capacity /= 2;
-    }
-    items
+    Vec::with_capacity((bytes / size_of::<T>()).min(i32::MAX as usize))
 }
 
 /// Appends an item if there is room for it.

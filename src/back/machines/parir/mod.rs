@@ -23,6 +23,7 @@ pub static TARGET: Target = Target {
     title: "PArIR",
     extension: "parir",
     rows: Instruction::ROWS,
+    recognises: |_| false,
     load: assembler::load,
     load_as_course: None,
 };
@@ -117,6 +118,10 @@ impl Machine for Parir {
         let (frame, index) = variable.place;
         let slots = self.frames.count().checked_sub(frame).and_then(|level| self.frames.level(level));
         Reading::scalar(slots.and_then(|slots| slots.get(index)).map(|&value| number_text(value)), subscripts)
+    }
+
+    fn pc(&self, address: usize) -> Option<usize> {
+        Some(address)
     }
 
     fn is_label(instruction: Instruction) -> bool {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::frames::{Frames, append, reserve};
 use super::operands::{UNITS_LAST, number_text, small_whole};
+use crate::back::host::memory::obtainable;
 use crate::back::host::{Fallible, Stop, fault, halt, out_of_memory, stack_overflow};
 use crate::back::isa::{Core, Cpu, Flow, Listing};
 use crate::base::diagnostic::count;
@@ -27,11 +28,10 @@ pub struct Call {
 }
 
 impl Parir {
-    /// Each stack gets a fixed share of the memory limit.
+    /// Each stack gets a fixed share of the memory limit, or of what the system grants.
     pub fn new(listing: Arc<Listing<Parir>>, max_memory: usize) -> Parir {
-        let sixteenth = max_memory / 16;
-        // Asks first how much the system grants, since a zeroed allocation cannot fail gracefully.
-        let room = std::hint::black_box(reserve::<f64>(4 * sixteenth)).capacity();
+        let sixteenth = obtainable(max_memory) / 16;
+        let room = (4 * sixteenth / size_of::<f64>()).min(i32::MAX as usize);
         Parir {
             stack: vec![0.0; room].into_boxed_slice(),
             frames: Frames::new(10 * sixteenth, sixteenth),
