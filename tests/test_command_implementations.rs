@@ -113,6 +113,8 @@ fn a_timeout_shows_what_had_been_printed() {
     let folder = Folder::with(&[("t/a.parl", SUM), ("t/a.out", "3\n")]);
     let parts = ["timed out after 1 s", "it had printed:\n    77\n"];
     expect(&interpreter(&folder, "echo 77; sleep 60", &["--timeout", "1"]), 1, &parts);
+    let loops = "echo '.main\npush 77\nprint\npush #PC+0\njmp'";
+    expect(&compiler(&folder, loops, &["--timeout", "1"]), 1, &parts);
 }
 
 #[test]

@@ -11,7 +11,7 @@ mod unix;
 
 #[cfg(not(unix))]
 use other as system;
-pub use system::tidy_up_with;
+pub use system::{is_ignored, tidy_up_with};
 #[cfg(unix)]
 use unix as system;
 

@@ -66,6 +66,14 @@ extern "C" fn on_signal(signal: c_int) {
     }
 }
 
+pub fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and without a new one the call only reads.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
 /// A signal that is ignored, as under `nohup`, stays ignored. No other signal interrupts the handler.
 fn catch(signal: c_int, handler: extern "C" fn(c_int)) {
     // SAFETY: all zeros is a valid `sigaction`, and the handlers call only what is safe in one.

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::{Judged, Mismatch};
 use crate::base::source::MAX_SIZE;
+use crate::tools::ending;
 use crate::tools::files::reason;
 
 /// The most that a child may write to one stream: no larger assembly could be loaded.
@@ -32,7 +33,7 @@ impl Limits {
     /// A signal that is being ignored, as under `nohup`, stays ignored.
     pub fn new(time: Duration) -> Limits {
         let interrupted = Arc::default();
-        for &signal in system::ENDING_SIGNALS.iter().filter(|signal| !system::is_ignored(**signal)) {
+        for &signal in system::ENDING_SIGNALS.iter().filter(|signal| !ending::is_ignored(**signal)) {
             // Without the handler the signal still ends the run, only less tidily.
             let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
         }
@@ -161,14 +162,6 @@ mod system {
         command.process_group(0).spawn()
     }
 
-    pub fn is_ignored(signal: i32) -> bool {
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status
-            .lines()
-            .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-        mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
-    }
-
     /// Tells whether the request was sent.
     pub fn terminate_group(leader: &Child) -> bool {
         kill_process_group(Pid::from_child(leader), Signal::TERM).is_ok()
@@ -192,10 +185,6 @@ mod system {
 
     pub fn spawn_group(command: &mut Command) -> io::Result<Child> {
         command.spawn()
-    }
-
-    pub fn is_ignored(_signal: i32) -> bool {
-        false
     }
 
     pub fn terminate_group(_leader: &Child) -> bool {
