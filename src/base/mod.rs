@@ -2,6 +2,7 @@
 
 pub mod diagnostic;
 pub mod exit;
+pub mod generic;
 pub mod number;
 pub mod outline;
 pub mod repr;

@@ -150,3 +150,55 @@ fn hex_magnitude(mantissa: &str, exponent: i64) -> Option<f64> {
     // The significand's leading bit adds one to the exponent field, and a carry out of it adds another.
     Some(f64::from_bits((((last_place + 1074) as u64) << 52) + significand as u64))
 }
+
+/// The shortest decimal that reads back as the same float, with `.0` if it would look like an integer.
+pub fn float_with_point(value: f64) -> String {
+    let sign = if value == 0.0 && value.is_sign_negative() { "-" } else { "" };
+    let digits = ryu_js::Buffer::new().format(value).to_string();
+    let point = if digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-') { ".0" } else { "" };
+    format!("{sign}{digits}{point}")
+}
+
+/// C's `%.*f`.
+pub fn fixed_float(value: f64, places: i64) -> String {
+    let places = places.clamp(0, 1000) as usize;
+    if value.is_finite() { format!("{value:.places$}") } else { hex_float(value, true) }
+}
+
+/// An optional sign and decimal digits, if that fits 64 bits.
+pub fn parse_plain_int(text: &[u8]) -> Option<i64> {
+    std::str::from_utf8(text).ok()?.parse().ok()
+}
+
+/// A finite float that C's `strtod` would read to its end.
+pub fn parse_plain_float(text: &[u8]) -> Option<f64> {
+    parse_c_float(text).filter(|value| value.is_finite() && float_prefix(text) == text.len())
+}
+
+/// The nearest float of 32 bits to a number in C's notation.
+pub fn parse_single(text: &[u8]) -> Option<f64> {
+    let decimal = std::str::from_utf8(text).ok()?.parse::<f32>().ok();
+    decimal.or_else(|| parse_c_float(text).map(|value| value as f32)).map(f64::from)
+}
+
+/// How many bytes at the start of a text make a decimal or hexadecimal float.
+pub fn float_prefix(text: &[u8]) -> usize {
+    let run = |from: usize, radix: u32| {
+        from + text[from..].iter().take_while(|byte| char::from(**byte).is_digit(radix)).count()
+    };
+    let after_sign = |at: usize| at + usize::from(matches!(text.get(at), Some(b'+' | b'-')));
+    let number = |start: usize, radix: u32, mark: u8| {
+        let whole = run(start, radix);
+        let end = if text.get(whole) == Some(&b'.') { run(whole + 1, radix) } else { whole };
+        let has_mark = text.get(end).is_some_and(|byte| byte.eq_ignore_ascii_case(&mark));
+        let exponent = has_mark.then(|| after_sign(end + 1)).filter(|digits| run(*digits, 10) > *digits);
+        (whole > start || end > whole + 1).then(|| exponent.map_or(end, |digits| run(digits, 10)))
+    };
+    let start = after_sign(0);
+    let is_hexadecimal = matches!(text[start..], [b'0', b'x' | b'X', ..]);
+    is_hexadecimal
+        .then(|| number(start + 2, 16, b'p'))
+        .flatten()
+        .or_else(|| number(start, 10, b'e'))
+        .unwrap_or(0)
+}

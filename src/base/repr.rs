@@ -12,14 +12,17 @@ pub enum Scalar {
     Bool,
     /// An immutable string of bytes.
     Text,
+    /// A reference to an object on the heap, or null.
+    Object,
 }
 
 impl Scalar {
-    #[allow(dead_code)] // Only the build script lists them.
+    /// Those that a rules table can name. Only the build script lists them.
+    #[allow(dead_code)]
     pub const ALL: [Scalar; 5] = [Scalar::Int, Scalar::Big, Scalar::Float, Scalar::Bool, Scalar::Text];
 
     pub fn name(self) -> &'static str {
-        ["int", "big", "float", "bool", "text"][self as usize]
+        ["int", "big", "float", "bool", "text", "object"][self as usize]
     }
 }
 
@@ -40,6 +43,7 @@ impl Repr {
     pub const FLOAT: Repr = Repr::Scalar(Scalar::Float);
     pub const BOOL: Repr = Repr::Scalar(Scalar::Bool);
     pub const TEXT: Repr = Repr::Scalar(Scalar::Text);
+    pub const OBJECT: Repr = Repr::Scalar(Scalar::Object);
 
     /// The scalar itself, or the one inside an optional or an array.
     pub fn scalar(self) -> Option<Scalar> {

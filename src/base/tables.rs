@@ -2,15 +2,28 @@
 
 #![allow(dead_code)]
 
-use super::repr::{Repr, Scalar};
+pub use super::generic::Generic;
+use super::repr::Repr;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
-/// An index into [`Rules::types`].
+/// A type as a table writes it.
 #[derive(Clone, Copy, Debug)]
-pub struct TypeRef {
-    pub index: u16,
-    pub optional: bool,
+pub enum TypeRef {
+    /// An index into [`Rules::types`].
+    Named(u16),
+    /// A capital letter, which stands for the same type throughout its row.
+    Variable(u8),
+    Range,
+    Optional(&'static TypeRef),
+    List(&'static TypeRef),
+    Array(&'static TypeRef),
+    Flat(&'static TypeRef),
+    Union(&'static [TypeRef]),
+    /// The parameters, and then the result.
+    Function(&'static [TypeRef]),
+    /// The common type.
+    Join(&'static [TypeRef]),
 }
 
 /// An index into [`Rules::options`], and the state that it asks for.
@@ -25,5 +38,7 @@ pub struct OptionRef {
 pub enum Step {
     /// A row of the table of primitives, with the representation of its result.
     Primitive(u8, Repr),
+    Generic(Generic),
+    Fault(FaultKind),
     Prelude(&'static str),
 }

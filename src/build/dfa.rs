@@ -1,4 +1,4 @@
-//! Compiles a token table into one minimal DFA over bytes. State 0 is dead and state 1 is the start.
+//! Compiles a token table into a minimal DFA over bytes for each mode. State 0 is dead and state 1 is the start.
 //! A state accepts a list of rows, the best first, so that an option can switch the best one off.
 
 use std::collections::HashMap;
@@ -8,9 +8,10 @@ use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
+use regex_syntax::hir::Hir;
 
 use super::file::Outcome;
-use super::tokens::Tokens;
+use super::tokens::{Tokens, is_made};
 
 const MOST_STATES: usize = 4096;
 
@@ -21,15 +22,19 @@ struct State {
     hidden: Vec<usize>,
 }
 
-/// The DFA as a Rust constant.
+/// The DFAs as Rust constants.
 pub fn build(tokens: &Tokens) -> Outcome<String> {
-    let Some(states) = determinise(tokens) else {
+    tokens.modes().into_iter().map(|mode| of_mode(tokens, mode)).collect()
+}
+
+fn of_mode(tokens: &Tokens, mode: &str) -> Outcome<String> {
+    let Some(states) = determinise(tokens, mode) else {
         return Err(tokens.table["tokens"]
             .mistake(format!("these patterns need more than {MOST_STATES} states"))
             .help("use fewer or shorter counted repetitions, such as `{100}`"));
     };
     let states = minimise(states);
-    check_winners(tokens, &states)?;
+    check_winners(tokens, mode, &states)?;
 
     // Bytes that no state tells apart share a column.
     let (classes, bytes) =
@@ -39,18 +44,22 @@ pub fn build(tokens: &Tokens) -> Outcome<String> {
     let rows = |state: &State| format!("&{:?}, ", [&state.accepts[..], &state.hidden].concat());
     let accepts: String = states.iter().map(rows).collect();
     Ok(format!(
-        "Dfa {{ classes: {classes:?}, width: {}, next: &{next:?}, accepts: &[{accepts}] }}",
+        "Dfa {{ mode: {mode:?}, classes: {classes:?}, width: {}, next: &{next:?}, accepts: &[{accepts}] }}, ",
         bytes.len()
     ))
 }
 
 /// The subset construction, by `regex-automata`. Its states report a match one byte late, so what a
 /// state accepts is read from the state after the end of the input.
-fn determinise(tokens: &Tokens) -> Option<Vec<State>> {
+fn determinise(tokens: &Tokens, mode: &str) -> Option<Vec<State>> {
     const MEMORY: Option<usize> = Some(16 << 20);
     let nfa_settings =
         thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).nfa_size_limit(MEMORY);
-    let nfa = thompson::Compiler::new().configure(nfa_settings).build_many_from_hir(&tokens.patterns).ok()?;
+    let rows = tokens.rows().iter().zip(&tokens.patterns);
+    let patterns: Vec<Hir> = rows
+        .map(|(row, pattern)| if row["mode"].text() == mode { pattern.clone() } else { Hir::fail() })
+        .collect();
+    let nfa = thompson::Compiler::new().configure(nfa_settings).build_many_from_hir(&patterns).ok()?;
     let settings = dense::Config::new()
         .match_kind(MatchKind::All)
         .start_kind(StartKind::Anchored)
@@ -116,9 +125,15 @@ fn number<T: Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<usize>, Vec<usiz
     (items.enumerate().map(&mut number_of).collect(), firsts)
 }
 
-fn check_winners(tokens: &Tokens, states: &[State]) -> Outcome<()> {
+fn check_winners(tokens: &Tokens, mode: &str, states: &[State]) -> Outcome<()> {
     let never_wins = |(index, _): &(usize, _)| !states.iter().any(|state| state.accepts.contains(index));
-    match tokens.rows().iter().enumerate().find(never_wins) {
+    match tokens
+        .rows()
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row["mode"].text() == mode && !is_made(row))
+        .find(never_wins)
+    {
         Some((_, row)) => Err(row
             .mistake("this token can never win: whatever it matches goes to another row")
             .help("move it above the row that hides it, narrow that row's pattern, or remove it")),

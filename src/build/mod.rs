@@ -7,6 +7,8 @@ mod actions;
 mod declarations;
 mod dfa;
 mod file;
+#[path = "../base/generic.rs"]
+mod generic;
 mod grammar;
 mod parser;
 #[allow(dead_code)]
@@ -18,9 +20,11 @@ mod reference;
 mod repr;
 mod rules;
 mod statics;
+mod steps;
 mod table;
 mod tokens;
 mod trees;
+mod types;
 mod words;
 
 use std::fs;
@@ -41,8 +45,8 @@ struct Shared {
 /// One language, generated.
 struct Language {
     name: String,
-    /// Each extension, with the complaint to make if an earlier language has it too.
-    extensions: Vec<(String, Mistake)>,
+    /// Whether it is one of those under `grammar/`, which come first where an extension is shared.
+    is_shipped: bool,
     module: String,
 }
 
@@ -62,13 +66,15 @@ pub fn everything(roots: &[PathBuf], out: &Path) -> Outcome<()> {
     let folders = folders(roots)?;
     let shared = &shared;
     let languages = std::thread::scope(|scope| {
-        let jobs: Vec<_> =
-            folders.iter().map(|folder| scope.spawn(move || language(folder, shared, out))).collect();
+        let jobs: Vec<_> = folders
+            .iter()
+            .map(|folder| scope.spawn(move || language(folder, &roots[0], shared, out)))
+            .collect();
         jobs.into_iter()
             .map(|job| job.join().expect("the generator does not panic"))
             .collect::<Outcome<Vec<_>>>()
     })?;
-    write(&out.join("languages.rs"), &registry(languages)?)
+    write(&out.join("languages.rs"), &registry(&languages))
 }
 
 /// The language folders in or at each root, sorted by name.
@@ -98,7 +104,7 @@ fn folders(roots: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
 const FILES: [&str; 3] = ["rules.toml", "tokens.toml", "syntax.lalrpop"];
 
 /// The passes over one folder.
-fn language(folder: &Path, shared: &Shared, out: &Path) -> Outcome<Language> {
+fn language(folder: &Path, shipped: &Path, shared: &Shared, out: &Path) -> Outcome<Language> {
     let name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
     if !name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter)) {
         return Err(Mistake::in_path(folder, "this name cannot be a language's")
@@ -124,20 +130,15 @@ fn language(folder: &Path, shared: &Shared, out: &Path) -> Outcome<Language> {
         "#[allow(unused, clippy::all, clippy::undocumented_unsafe_blocks)]\n\
          mod parser {{ include!({parser:?}); }}\n{token_type}\n\
          pub static LANGUAGE: Language = Language {{\n\
-         name: {name:?},\nrules: {rules_static},\ntokens: {tokens_static},\n{terminals}\ndfa: {dfa},\nprelude: {prelude:?},\n\
+         name: {name:?},\nrules: {rules_static},\ntokens: {tokens_static},\n{terminals}\nmodes: &[{dfa}],\nprelude: {prelude:?},\n\
+         has_entry: {has_entry},\n\
          parse: |tree, tokens| parser::{start}Parser::new().parse(tree, tokens.map(Lexeme::spanned)).map_err(|error| tree.gave_up(error)).ok(),\n}};\n",
         token_type = tokens.token_type(),
         terminals = tokens.statics(),
+        has_entry = actions.values().any(|action| action.code.contains("StmtKind::Entry(")),
         start = grammar.start().name,
     );
-    let taken = |extension: &table::Value| {
-        let message = format!("another language has the extension `{}`", extension.text());
-        (
-            extension.text().to_string(),
-            extension.mistake(message).help("choose one that `didact list` does not show"),
-        )
-    };
-    Ok(Language { name, extensions: rules["extensions"].items().iter().map(taken).collect(), module })
+    Ok(Language { name, is_shipped: folder.starts_with(shipped), module })
 }
 
 /// The file `prelude.EXTENSION`, if the folder has one.
@@ -149,20 +150,15 @@ fn prelude(folder: &Path, rules: &table::Value) -> Outcome<Option<File>> {
     paths.find(|path| path.exists()).map(|path| File::read(&path)).transpose()
 }
 
-fn registry(languages: Vec<Language>) -> Outcome<String> {
-    let (mut text, mut list, mut extensions) = (String::new(), String::new(), Vec::new());
-    for language in languages {
-        for (extension, mistake) in language.extensions {
-            if extensions.contains(&extension) {
-                return Err(mistake);
-            }
-            extensions.push(extension);
-        }
+fn registry(languages: &[Language]) -> String {
+    let (mut text, mut list) = (String::new(), String::new());
+    let (shipped, others): (Vec<_>, Vec<_>) = languages.iter().partition(|language| language.is_shipped);
+    for language in shipped.into_iter().chain(others) {
         let module = format!("language_{}", language.name.replace('_', "__").replace('-', "_"));
         text += &format!("#[allow(non_snake_case)]\nmod {module} {{\nuse super::*;\n{}}}\n", language.module);
         list += &format!("&{module}::LANGUAGE, ");
     }
-    Ok(format!("{text}pub static LANGUAGES: &[&Language] = &[{list}];\n"))
+    format!("{text}pub static LANGUAGES: &[&Language] = &[{list}];\n")
 }
 
 /// Leaves a file that is already right untouched, so that nothing is compiled again for it.

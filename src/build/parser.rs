@@ -59,15 +59,23 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
         super::write(path, &text.text)?;
         run_lalrpop(path, &text.places)?;
         let made = fs::read_to_string(&parser).map_err(|error| Mistake::in_path(&parser, error))?;
-        // LALRPOP starts its own names with as many underscores as it takes to make them unique.
-        let pieces: Vec<&str> = made.split(RECOVERY_TYPE).map(|piece| piece.trim_end_matches('_')).collect();
-        super::write(
-            &parser,
-            &pieces.join("usize").replace("(recovery)\n", "(self.tree.recovering(recovery))\n"),
-        )?;
+        let patched = patch(&made).ok_or_else(|| {
+            Mistake::in_path(&parser, "this release of LALRPOP writes parsers that didact cannot adjust")
+                .help("build with `--locked`, which keeps the release that didact was tested with")
+        })?;
+        super::write(&parser, &patched)?;
         super::write(&done, &text.text)?;
     }
     Ok(parser)
+}
+
+/// Replaces [`RECOVERY_TYPE`]. Gives `None` unless both the type and the place that makes one are found.
+fn patch(made: &str) -> Option<String> {
+    const MAKING: &str = "(recovery)\n";
+    // LALRPOP starts its own names with as many underscores as it takes to make them unique.
+    let pieces: Vec<&str> = made.split(RECOVERY_TYPE).map(|piece| piece.trim_end_matches('_')).collect();
+    (pieces.len() > 1 && made.matches(MAKING).count() == 1)
+        .then(|| pieces.join("usize").replace(MAKING, "(self.tree.recovering(recovery))\n"))
 }
 
 fn grammar_type(written: &TypeName, parameters: &[&str]) -> String {

@@ -1,7 +1,8 @@
 //! Writes `docs/grammar-reference.md` from the schema, the syntax tree and the table of primitives.
 
 use super::declarations::{Declaration, Declarations, Field, Form, split_words};
-use super::primitive::{PRIMITIVES, Primitive, PrimitiveRow};
+use super::generic::GENERICS;
+use super::primitive::{PRIMITIVES, PrimitiveRow};
 
 const INTRODUCTION: &str = "\
 # Grammar reference
@@ -19,12 +20,26 @@ Every key of `tokens.toml` and `rules.toml`, every constructor of `syntax.lalrpo
 | `T?` | May be left out. |
 | `Flag` | `true` or `false`; `false` if left out, unless a default is shown. |
 | `Text`, `Integer`, `Byte` | A string; an integer; an integer from 1 to 255. |
-| `Scalar` | `int`, `big`, `float`, `bool` or `text`. |
-| `TypeRef` | A name in `types`. With `?` before it, the optional form of that type. |
+| `TypeRef` | A name in `types`. With `?` before it, the optional form of that type. In a row of `operators`, `builtins` or `members`, also a [pattern](#patterns). |
 | `OptionRef` | A name in `options`: it holds if the option is on. With `!` before it, if it is off. |
 | `ConversionRef` | The `name` of a row in `conversions`. |
-| `Step` | A [primitive](#primitives), or `prelude.NAME` for a function of the prelude. |
+| `Step` | A [primitive](#primitives), a [generic operation](#generic-operations), `fault.KIND` to stop with [a fault](#faultkind), or `prelude.NAME` for a function of the prelude. |
 | `PolicyChange` | Some of the keys of [Policy](#policy). |
+
+### Patterns
+
+| Pattern | Stands for |
+|---|---|
+| `T` | Any type, the same one throughout the row. Every capital letter that is not a type's name is such a variable. Of two operands' types it is the one that the other fits. |
+| `list<T>` | A list. |
+| `array<T>` | A shared array, or an array that is a value. |
+| `flat<T>` | A flat array of any number of dimensions, seen as one of one dimension. |
+| `union<A,B>` | A union. |
+| `function<A,B,R>` | A function of `A` and `B` that gives `R`. |
+| `join<T,U>` | The common type of the two. |
+| `range` | A `Range`, as a list of the integer type. |
+
+Where a name has one row and that has a pattern, expected types pass down to its operands.
 ";
 
 const ACTIONS: &str = "
@@ -41,6 +56,8 @@ An action is built from these, and the build checks its types. Every node gets t
 | `[a, ..rest]` | A list. `..` splices in a list or an optional value. |
 | `None`, `Some(a)` | An optional value. A plain value can stand for an optional one, or for a list of one. |
 | `needs(\"option\", a)` | `a`, and a syntax error if the option is off. |
+| `needs([\"one\", \"other\"], a, Block)` | The same if all the options are off, unless the node `a` was made by one of the constructors that follow it. |
+| `apart(token, token, a)` | `a`, and a syntax error unless a line ends between the tokens. |
 | `spelt(token, \"text\")` | The token, and a syntax error unless it has this text. A third argument is given in its place. |
 
 A rule's type is a node or a record below, `Token`, `Vec<T>`, `Option<T>` or `()`. The fields of the kinds `Name`,
@@ -58,7 +75,17 @@ pub fn page(schema: &Declarations, ast: &Declarations) -> String {
     let records = ast.0.iter().filter(|declared| declared.form == Form::Record);
     page.extend(records.map(|record| constructor_row(&record.name, &record.fields, &record.doc)));
     page += "\n## Primitives\n\n| Primitives | Signature of the first | Meaning |\n|---|---|---|\n";
-    page.extend(PRIMITIVES.iter().filter(|row| row.primitive != Primitive::Unwrap).map(primitive_row));
+    page.extend(PRIMITIVES.iter().filter(|row| row.primitive.is_public()).map(primitive_row));
+    page += "\n## Generic operations\n\n| Operation | Signature | Meaning |\n|---|---|---|\n";
+    page.extend(GENERICS.iter().map(|row| {
+        format!(
+            "| `{}` | (`{}`) → `{}` | {} |\n",
+            row.name,
+            row.takes.join("`, `"),
+            row.gives,
+            row.doc.trim()
+        )
+    }));
     page
 }
 

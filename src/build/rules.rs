@@ -5,11 +5,11 @@ use toml::de::DeValue;
 
 use super::declarations::{Declarations, Kind};
 use super::file::{File, Outcome};
-use super::primitive::{PRIMITIVES, Primitive};
 use super::statics::position;
+use super::steps;
 use super::table::{self, Reader, Value};
 use super::tokens::Tokens;
-use super::{Repr, Scalar};
+use super::types::{self, Pattern};
 
 /// The version of the folder format that this release reads.
 const FORMAT: &str = "1";
@@ -75,43 +75,48 @@ fn check_levels(rules: &Value, schema: &Declarations) -> Outcome<()> {
     Ok(())
 }
 
-pub fn scalar(name: &str) -> Scalar {
-    Scalar::ALL.into_iter().find(|scalar| scalar.name() == name).unwrap_or(Scalar::Int)
+/// A type, if the key is given.
+fn pattern(rules: &Value, written: &Value) -> Outcome<Option<Pattern>> {
+    written.given().map(|written| types::read(rules, written)).transpose()
 }
 
-/// The primitive that a step names, and the member of its family.
-pub fn primitive(step: &Value) -> Outcome<(Primitive, Scalar)> {
-    let public = PRIMITIVES.iter().filter(|row| row.primitive != Primitive::Unwrap);
-    let members: Vec<_> =
-        public.flat_map(|row| row.scalars.iter().map(|scalar| (row.primitive, *scalar))).collect();
-    let names: Vec<String> = members.iter().map(|(primitive, scalar)| primitive.full_name(*scalar)).collect();
-    Ok(members[position(step, "primitive", step.text(), names.iter().map(String::as_str))?])
+/// How a type is held, such as `int` or `?text`; `nothing` if the key is not given.
+fn held(rules: &Value, written: &Value) -> Outcome<String> {
+    Ok(pattern(rules, written)?.map_or("nothing".to_string(), |pattern| pattern.to_string()))
 }
 
-/// The representation of a type whose name has been resolved, or of no type.
-fn repr(rules: &Value, name: &Value) -> Repr {
-    let Some(row) = rules["types"].get(name.text().trim_start_matches('?')) else { return Repr::Void };
-    let scalar = scalar(row["repr"].text());
-    if name.text().starts_with('?') { Repr::Optional(scalar) } else { Repr::Scalar(scalar) }
-}
+const SCALARS: [&str; 5] = ["int", "big", "float", "bool", "text"];
 
 pub fn check(rules: &Value, tokens: &Tokens) -> Outcome<()> {
-    rules["types"].entries().iter().try_for_each(|(_, row)| check_type(rules, row))?;
+    rules["types"]
+        .entries()
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, (_, row))| check_type(rules, index, row))?;
     rules["literals"]
         .entries()
         .iter()
         .try_for_each(|(token, row)| check_literal(rules, tokens, token, row))?;
     for row in rules["conversions"].items() {
-        let (from, to) = (repr(rules, &row["from"]), repr(rules, &row["to"]));
-        if matches!(from, Repr::Optional(_)) || matches!(to, Repr::Optional(_)) {
+        let (from, to) = (types::read(rules, &row["from"])?, types::read(rules, &row["to"])?);
+        if [&from, &to].iter().any(|end| !SCALARS.contains(&end.to_string().as_str())) {
             return Err(row
                 .mistake("a conversion is between plain types")
                 .help("drop the `?`: a value becomes optional by itself"));
         }
-        check_steps(&row["does"], vec![from], to, false)?;
+        steps::check(&row["does"], vec![from], Some(&to), false)?;
     }
-    for row in rules["operators"].items().iter().chain(rules["builtins"].items()) {
+    for row in ["operators", "builtins", "members"].into_iter().flat_map(|table| rules[table].items()) {
         check_operation(rules, row)?;
+    }
+    if let Some(row) = rules["members"].items().iter().find(|row| row["takes"].items().is_empty()) {
+        return Err(row.mistake("a member needs a receiver").help("put its type first in `takes`"));
+    }
+    let texts = rules["texts"].entries().iter().map(|(_, parts)| parts);
+    if let Some(parts) = texts.into_iter().find(|parts| !matches!(parts.items().len(), 0 | 3)) {
+        return Err(parts
+            .mistake("this needs three texts")
+            .help("write what comes before, between and after the parts"));
     }
     let changes = rules["options"].entries().iter().flat_map(|(_, option)| [&option["on"], &option["off"]]);
     changes.chain([&rules["policy"]]).try_for_each(|policy| check_policy(rules, policy))
@@ -140,13 +145,24 @@ fn check_header(rules: &Value) -> Outcome<()> {
     })
 }
 
-fn check_type(rules: &Value, row: &Value) -> Outcome<()> {
-    let own = Repr::Scalar(scalar(row["repr"].text()));
+fn check_type(rules: &Value, index: usize, row: &Value) -> Outcome<()> {
+    let own = row["repr"].text();
+    if !SCALARS.contains(&own)
+        && rules["types"].entries()[..index].iter().any(|(_, other)| other["repr"].text() == own)
+    {
+        return Err(row
+            .mistake(format!("a language has at most one `{own}` type"))
+            .help("give the first one `aliases`"));
+    }
+    if !row["text"].items().is_empty() {
+        let own = Pattern::Named(index, own.to_string());
+        steps::check(&row["text"], vec![own], Some(&types::of_signature("text")), false)?;
+    }
     let fits = |bound: &Value| i32::try_from(bound.integer()).is_ok();
     match row["range"].items() {
         [] => {}
         [low, high]
-            if own == Repr::INT && fits(low) && fits(high) && low.integer() <= 0 && high.integer() > 0 => {}
+            if own == "int" && fits(low) && fits(high) && low.integer() <= 0 && high.integer() > 0 => {}
         _ => {
             return Err(row["range"]
                 .mistake("this type cannot have this range")
@@ -154,7 +170,7 @@ fn check_type(rules: &Value, row: &Value) -> Outcome<()> {
         }
     }
     match row["settles_to"].given() {
-        Some(other) if !matches!(repr(rules, other), Repr::Scalar(_)) => {
+        Some(other) if !SCALARS.contains(&held(rules, other)?.as_str()) => {
             Err(other.mistake("a type settles to a plain type").help("drop the `?`"))
         }
         _ => Ok(()),
@@ -163,15 +179,22 @@ fn check_type(rules: &Value, row: &Value) -> Outcome<()> {
 
 fn check_literal(rules: &Value, tokens: &Tokens, token: &str, row: &Value) -> Outcome<()> {
     position(row, "token", token, tokens.terminals.iter().map(|terminal| terminal.name.as_str()))?;
-    let (possible, wanted): (&[Repr], _) = match row["read"].text() {
-        "null" => (&[Repr::Void], "no `type`"),
-        "true" | "false" => (&[Repr::BOOL], "a `type` whose repr is `bool`"),
+    if !matches!(row["trim"].items(), [] | [_, _])
+        || row["trim"].items().iter().any(|count| count.integer() < 0)
+    {
+        return Err(row["trim"].mistake("this needs two counts of bytes").help("write `trim = [3, 3]`"));
+    }
+    let (possible, wanted): (&[&str], _) = match row["read"].text() {
+        "null" => (&["nothing", "null"], "no `type`"),
+        "true" | "false" => (&["bool"], "a `type` whose repr is `bool`"),
         "decimal" | "hexadecimal" => {
-            (&[Repr::INT, Repr::BIG, Repr::FLOAT], "a `type` whose repr is `int`, `big` or `float`")
+            (&["int", "big", "float"], "a `type` whose repr is `int`, `big` or `float`")
         }
-        _ => (&[Repr::TEXT], "a `type` whose repr is `text`"),
+        "c-integer" => (&["int"], "a `type` whose repr is `int`"),
+        "c-float" => (&["float"], "a `type` whose repr is `float`"),
+        _ => (&["text"], "a `type` whose repr is `text`"),
     };
-    if possible.contains(&repr(rules, &row["type"])) {
+    if possible.contains(&held(rules, &row["type"])?.as_str()) {
         return Ok(());
     }
     Err(row
@@ -180,9 +203,16 @@ fn check_literal(rules: &Value, tokens: &Tokens, token: &str, row: &Value) -> Ou
 }
 
 fn check_operation(rules: &Value, row: &Value) -> Outcome<()> {
-    let takes: Vec<Repr> = row["takes"].items().iter().map(|name| repr(rules, name)).collect();
-    let gives = repr(rules, &row["gives"]);
-    if row["each"].flag() && (takes.len() != 1 || gives != Repr::Void) {
+    let takes =
+        row["takes"].items().iter().map(|name| types::read(rules, name)).collect::<Outcome<Vec<_>>>()?;
+    let gives = pattern(rules, &row["gives"])?;
+    let bound: Vec<char> = takes.iter().flat_map(Pattern::variables).collect();
+    if let Some(free) = gives.iter().flat_map(Pattern::variables).find(|letter| !bound.contains(letter)) {
+        return Err(row["gives"]
+            .mistake(format!("unknown type `{free}`"))
+            .help("a type variable in `gives` must be in `takes` too"));
+    }
+    if row["each"].flag() && (takes.len() != 1 || gives.is_some()) {
         return Err(row.mistake("`each` needs a row with one operand and no result").help("remove `each`"));
     }
     if row["does"].entries().is_empty() {
@@ -191,57 +221,19 @@ fn check_operation(rules: &Value, row: &Value) -> Outcome<()> {
     row["does"]
         .entries()
         .iter()
-        .try_for_each(|(_, steps)| check_steps(steps, takes.clone(), gives, row["optional"].flag()))
-}
-
-/// Follows the operands through the steps to the result. A prelude's function is checked when it is used.
-fn check_steps(steps: &Value, mut operands: Vec<Repr>, gives: Repr, optional: bool) -> Outcome<()> {
-    let listed =
-        |reprs: &[Repr]| format!("({})", reprs.iter().map(Repr::to_string).collect::<Vec<_>>().join(", "));
-    let first = steps.items().first().and_then(|step| primitive(step).ok());
-    if optional && !first.is_some_and(|(primitive, _)| primitive.takes_optionals()) {
-        return Err(steps
-            .mistake("this cannot take optional operands")
-            .help("remove `optional`, or start with `eq`, `ne` or a `write`"));
-    }
-    for step in steps.items() {
-        if step.text().starts_with("prelude.") {
-            if steps.items().len() == 1 {
-                return Ok(());
-            }
-            return Err(step
-                .mistake("a prelude's function must be the only step")
-                .help("move the other steps into the function"));
-        }
-        let (primitive, scalar) = primitive(step)?;
-        let (takes, result) = (primitive.row().signature)(scalar);
-        if takes != operands {
-            return Err(step
-                .mistake(format!(
-                    "`{}` takes {}, but is given {}",
-                    step.text(),
-                    listed(&takes),
-                    listed(&operands)
-                ))
-                .help("choose the primitive for the representation of the row's types"));
-        }
-        operands = vec![result];
-    }
-    if operands == [gives] {
-        return Ok(());
-    }
-    Err(steps
-        .mistake(format!("this gives {}, but the row's result is {gives}", listed(&operands)))
-        .help("change the row's result type, or add a primitive that converts, such as `bool.to_int`"))
+        .try_for_each(|(_, steps)| steps::check(steps, takes.clone(), gives.as_ref(), row["optional"].flag()))
 }
 
 fn check_policy(rules: &Value, policy: &Value) -> Outcome<()> {
-    let needs: [(&str, &[Repr], &str); 2] = [
-        ("condition", &[Repr::BOOL], "`bool`"),
-        ("integer", &[Repr::INT, Repr::BIG, Repr::FLOAT], "`int`, `big` or `float`"),
+    let needs: [(&str, &[&str], &str); 3] = [
+        ("condition", &["bool"], "`bool`"),
+        ("integer", &["int", "big", "float"], "`int`, `big` or `float`"),
+        ("nothing", &["unit", "null"], "`unit` or `null`"),
     ];
     for (key, possible, wanted) in needs {
-        if let Some(name) = policy.get(key).filter(|name| !possible.contains(&repr(rules, name))) {
+        if let Some(name) = policy.get(key).and_then(Value::given)
+            && !possible.contains(&held(rules, name)?.as_str())
+        {
             return Err(name
                 .mistake(format!("`{}` cannot be the policy `{key}`", name.text()))
                 .help(format!("name a type whose repr is {wanted}")));

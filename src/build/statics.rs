@@ -3,8 +3,9 @@
 
 use super::declarations::{Declaration, Declarations, Form, Kind, split_words};
 use super::file::{File, Outcome};
-use super::rules;
+use super::steps::{self, Step};
 use super::table::{Data, Value};
+use super::types;
 
 pub fn types(schema: &Declarations) -> String {
     schema
@@ -75,12 +76,7 @@ impl Names<'_, '_> {
             (_, Data::Integer(number)) => number.to_string(),
             (_, Data::Flag(flag)) => flag.to_string(),
             ("Text", _) => format!("{word:?}"),
-            ("Scalar", _) => format!("Scalar::{:?}", rules::scalar(word)),
-            ("TypeRef", _) => {
-                let index =
-                    position(value, "type", word.trim_start_matches('?'), self.rules["types"].keys())?;
-                format!("TypeRef {{ index: {index}, optional: {} }}", word.starts_with('?'))
-            }
+            ("TypeRef", _) => types::read(self.rules, value)?.rust(),
             ("OptionRef", _) => {
                 let index =
                     position(value, "option", word.trim_start_matches('!'), self.rules["options"].keys())?;
@@ -134,22 +130,16 @@ impl Names<'_, '_> {
     }
 
     fn step(&self, value: &Value) -> Outcome<String> {
-        let Some(function) = value.text().strip_prefix("prelude.") else {
-            let (primitive, scalar) = rules::primitive(value)?;
-            let result = match (primitive.row().signature)(scalar).1 {
-                super::Repr::Scalar(scalar) => format!("Scalar(Scalar::{scalar:?})"),
-                super::Repr::Optional(scalar) => format!("Optional(Scalar::{scalar:?})"),
-                _ => "Void".to_string(),
-            };
-            return Ok(format!("Step::Primitive({}, Repr::{result})", primitive as u8));
-        };
-        if !self.prelude.is_some_and(|prelude| has_word(&prelude.text, function)) {
+        let step = steps::read(value)?;
+        if let Step::Prelude(function) = step
+            && !self.prelude.is_some_and(|prelude| has_word(&prelude.text, function))
+        {
             let extension = self.rules["extensions"].items().first().map_or("", Value::text);
             return Err(value.mistake(format!("the prelude has no function `{function}`")).help(format!(
                 "declare it in the folder's file `prelude.{extension}`, written in the language itself"
             )));
         }
-        Ok(format!("Step::Prelude({function:?})"))
+        steps::rust(value, &step, self.schema)
     }
 }
 

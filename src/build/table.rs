@@ -7,7 +7,6 @@ use std::ops::Index;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Scalar;
 use super::declarations::{Declaration, Declarations, Field, Form, Kind, split_words};
 use super::file::{File, Mistake, Outcome, Place};
 
@@ -143,7 +142,6 @@ impl<'f> Reader<'f, '_> {
     fn word(&self, kind: &str, word: &str, place: Place) -> Outcome<Data<'f>> {
         let choices: Vec<String> = match self.schema.find(kind) {
             Some(choice) => choice.cases.iter().map(|case| split_words(&case.name, '-')).collect(),
-            None if kind == "Scalar" => Scalar::ALL.map(|scalar| scalar.name().to_string()).to_vec(),
             None => return Ok(Data::Text(word.to_string())),
         };
         if !choices.iter().any(|choice| choice == word) {

@@ -2,10 +2,11 @@
 //! string, and each row that the parser sees belongs to a terminal.
 
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, HirKind};
 
 use super::declarations::{Declarations, Kind};
 use super::file::{File, Outcome};
+use super::statics::position;
 use super::table::{self, Reader, Value};
 
 pub struct Tokens<'f> {
@@ -49,13 +50,30 @@ pub fn read<'f>(file: &'f File, schema: &Declarations) -> Outcome<Tokens<'f>> {
             .mistake("the table has no token for the grammar to use")
             .help("add rows to `tokens = [ ... ]`"));
     }
-    Ok(Tokens { table, patterns, terminals, terminal_of })
+    let tokens = Tokens { table, patterns, terminals, terminal_of };
+    tokens.check_modes()?;
+    tokens.check_layout()?;
+    Ok(tokens)
+}
+
+/// Whether the layout makes a row's tokens, so that it has no pattern.
+pub fn is_made(row: &Value) -> bool {
+    matches!(row["class"].text(), "line-end" | "indent" | "outdent")
+}
+
+fn has_lazy_repetition(pattern: &Hir) -> bool {
+    matches!(pattern.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || pattern.kind().subs().iter().any(has_lazy_repetition)
 }
 
 fn pattern(row: &Value, ignore_case: bool) -> Outcome<Hir> {
     let escape =
         |literal: &Value| literal.text().bytes().map(|byte| format!("\\x{byte:02X}")).collect::<String>();
     let regex = match (row["literal"].items(), row["regex"].given()) {
+        ([], None) if is_made(row) => return Ok(Hir::fail()),
+        _ if is_made(row) => {
+            return Err(row.mistake("the layout makes this token").help("remove its `literal` or `regex`"));
+        }
         ([], Some(regex)) => regex.text().to_string(),
         (literals @ [_, ..], None) => literals.iter().map(escape).collect::<Vec<_>>().join("|"),
         _ => {
@@ -76,6 +94,11 @@ fn pattern(row: &Value, ignore_case: bool) -> Outcome<Hir> {
         return Err(row
             .mistake("bad pattern: a token cannot look at what is around it")
             .help("remove `^`, `$` and `\\b`: the longest match is taken anyway"));
+    }
+    if has_lazy_repetition(&pattern) {
+        return Err(row
+            .mistake("bad pattern: the longest match is always taken, so a lazy `*?`, `+?` or `??` would not stop early")
+            .help(r"say what may not come inside: a C comment is '/\*([^*]|\*+[^*/])*\*+/'"));
     }
     if pattern.properties().minimum_len() == Some(0) {
         return Err(row
@@ -114,6 +137,55 @@ impl Tokens<'_> {
         self.table["tokens"].items()
     }
 
+    /// The modes, the main one first.
+    pub fn modes(&self) -> Vec<&str> {
+        let mut modes = vec!["main"];
+        for mode in self.rows().iter().map(|row| row["mode"].text()) {
+            modes.extend((!modes.contains(&mode)).then_some(mode));
+        }
+        modes
+    }
+
+    fn check_modes(&self) -> Outcome<()> {
+        for row in self.rows() {
+            if let Some(mode) = row["enters"].given() {
+                position(mode, "mode", mode.text(), self.modes().into_iter())?;
+            }
+            let mode = row["mode"].text();
+            if mode != "main" && !self.rows().iter().any(|other| other["enters"].text() == mode) {
+                return Err(row
+                    .mistake(format!("no token enters the mode `{mode}`"))
+                    .help(format!("add `enters = \"{mode}\"` to the token that starts it")));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_layout(&self) -> Outcome<()> {
+        let (layout, row_of) =
+            (&self.table["layout"], |class| self.rows().iter().find(|row| row["class"].text() == class));
+        if let Some(row) = self.rows().iter().find(|row| is_made(row) && layout.given().is_none()) {
+            return Err(row
+                .mistake("only a layout makes this token")
+                .help("add the table `[layout]` below `tokens`"));
+        }
+        if layout.given().is_some()
+            && (row_of("line-end").is_none() || row_of("indent").is_some() != row_of("outdent").is_some())
+        {
+            return Err(layout
+                .mistake("a layout needs a row of the class `line-end`, and of `indent` and `outdent` both or neither")
+                .help("add `{ class = \"line-end\", name = \"NL\" }` to `tokens`"));
+        }
+        if let Some(tab) =
+            layout.get("tab").and_then(Value::given).filter(|tab| !(1..=64).contains(&tab.integer()))
+        {
+            return Err(tab.mistake("a tab cannot be this wide").help("use 1 to 64"));
+        }
+        let names = || self.terminals.iter().map(|terminal| terminal.name.as_str());
+        let mut listed = layout.entries().iter().flat_map(|(_, tokens)| tokens.items());
+        listed.try_for_each(|token| position(token, "token", token.text(), names()).map(drop))
+    }
+
     /// The type of token that the language's parser takes: the shared `Token` beside an enum of the terminals.
     pub fn token_type(&self) -> String {
         let kinds = |prefix: &str| {
@@ -122,6 +194,7 @@ impl Tokens<'_> {
         format!(
             "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {} }}\nstatic KINDS: &[Kind] = &[{}];\n\
              #[derive(Clone, Copy, Debug)]\npub struct Lexeme(Kind, Token);\n\
+             impl From<Lexeme> for Token {{\nfn from(lexeme: Lexeme) -> Token {{ lexeme.1 }}\n}}\n\
              impl Lexeme {{\n#[inline(always)]\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\
              (token.span.start, Lexeme(KINDS[usize::from(token.kind)], token), token.span.end)\n}}\n}}\n",
             kinds(""),

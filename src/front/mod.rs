@@ -45,7 +45,7 @@ pub fn analyse<'a>(
 ) -> Option<TypedProgram<'a>> {
     let tree = SyntaxContext::new(arena, dialect, &source.text);
     let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
-    let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
+    let program = parsed.and_then(|parsed| check::check(&tree, parsed, false, diagnostics));
     drop_excess_errors(diagnostics);
     program
 }

@@ -29,6 +29,11 @@ pub fn lacks<T>(what: impl Into<String>, span: Span) -> Emitted<T> {
     Err(Box::new(Lack { what: what.into(), span }))
 }
 
+/// The refusal of a machine that cannot make objects.
+pub fn lacks_heap<T>(span: Span) -> Emitted<T> {
+    lacks("a heap, which records, lists, unions and shared arrays need", span)
+}
+
 impl Lack {
     pub fn diagnostic(&self, machine: &str) -> Diagnostic {
         Diagnostic::error("machine-lacks", self.span, format!("the machine `{machine}` lacks {}", self.what))

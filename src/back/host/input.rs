@@ -31,8 +31,8 @@ enum Return {
     EndsLine,
 }
 
-const INTEGER: &str = "an integer";
-const NUMBER: &str = "a number";
+pub(super) const INTEGER: &str = "an integer";
+pub(super) const NUMBER: &str = "a number";
 
 /// What [`Input::word`] skips. This is Java's idea of white space.
 fn is_space(byte: u8) -> bool {
@@ -58,12 +58,8 @@ impl<'io> Input<'io> {
 
     /// The bytes up to the next LF, exactly as they are; `None` at the end of the input.
     pub fn exact_line(&mut self) -> Fallible<Option<Vec<u8>>> {
-        let (mut line, longest) = (Vec::new(), self.max_memory / 4);
-        let length =
-            (&mut self.reader).take(longest as u64 + 1).read_until(b'\n', &mut line).map_err(cannot_read)?;
-        if length > longest {
-            return Err(out_of_memory(self.max_memory));
-        }
+        let mut line = self.line_and_end()?;
+        let is_there = !line.is_empty();
         line.pop_if(|byte| *byte == b'\n');
         if let Some(cause) = oddity(&line)
             && let Some(warn) = self.warn.take()
@@ -72,10 +68,27 @@ impl<'io> Input<'io> {
             let warning = Diagnostic::warning("odd-input", Span::NOWHERE, message);
             warn(warning.with_help("save the input as UTF-8, with LF line ends and no byte-order mark"));
         }
-        Ok((length > 0).then_some(line))
+        Ok(is_there.then_some(line))
     }
 
-    fn buffered(&mut self) -> Fallible<&[u8]> {
+    /// The next line with its LF, if it has one, and without any CR. It is empty at the end of the input.
+    pub fn whole_line(&mut self) -> Fallible<Vec<u8>> {
+        let mut line = self.line_and_end()?;
+        line.retain(|byte| *byte != b'\r');
+        Ok(line)
+    }
+
+    fn line_and_end(&mut self) -> Fallible<Vec<u8>> {
+        let (mut line, longest) = (Vec::new(), self.max_memory / 4);
+        let length =
+            (&mut self.reader).take(longest as u64 + 1).read_until(b'\n', &mut line).map_err(cannot_read)?;
+        if length > longest {
+            return Err(out_of_memory(self.max_memory));
+        }
+        Ok(line)
+    }
+
+    pub(super) fn buffered(&mut self) -> Fallible<&[u8]> {
         loop {
             match self.reader.fill_buf() {
                 Ok([]) => return Ok(&[]),
@@ -86,7 +99,7 @@ impl<'io> Input<'io> {
         }
     }
 
-    fn exact_byte(&mut self) -> Fallible<Option<u8>> {
+    pub fn exact_byte(&mut self) -> Fallible<Option<u8>> {
         let byte = self.buffered()?.first().copied();
         self.reader.consume(usize::from(byte.is_some()));
         Ok(byte)
@@ -195,11 +208,11 @@ fn oddity(line: &[u8]) -> Option<&'static str> {
     }
 }
 
-fn end_of_input(wanted: &str) -> Box<Stop> {
+pub(super) fn end_of_input(wanted: &str) -> Box<Stop> {
     fault("bad-input", format!("expected {wanted}, but the input has ended"))
 }
 
-fn unexpected(wanted: &str, text: &[u8]) -> Box<Stop> {
+pub(super) fn unexpected(wanted: &str, text: &[u8]) -> Box<Stop> {
     let found = if text.is_empty() { "an empty line".to_string() } else { quote(text) };
     let foreign = text.iter().position(|byte| !byte.is_ascii());
     let cause = foreign.map(|at| format!(": {}", crate::base::diagnostic::stray_character(text, at).message));

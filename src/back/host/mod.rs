@@ -6,6 +6,7 @@ pub mod display;
 mod input;
 pub mod memory;
 pub mod pending;
+mod scan;
 mod stop;
 
 use std::io::{BufRead, Write};

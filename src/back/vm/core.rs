@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::heap::Heap;
+use super::objects::split_address;
 use super::operands::Immediate;
 use super::{Area, Callee, Destination, Home, Index, Place, Reg, Subscript, Value};
 use crate::back::host::{Fallible, Stop, fault, out_of_memory, stack_overflow};
@@ -139,11 +140,11 @@ impl Vm {
     #[inline(always)]
     pub(super) fn claim(&mut self, hot: Hot, bytes: impl Fn(&Heap) -> Fallible<usize>) -> Fallible {
         let mut wanted = bytes(&self.heap)?;
-        if self.heap.used + wanted > self.heap.threshold {
+        if self.heap.used.saturating_add(wanted) > self.heap.threshold {
             self.collect(hot);
             wanted = bytes(&self.heap)?;
             // With almost no room left the collector would run all the time.
-            if wanted + self.heap.used / 16 > self.room() {
+            if wanted.saturating_add(self.heap.used / 16) > self.room() {
                 return Err(out_of_memory(self.max_memory));
             }
             self.heap.threshold = (self.heap.threshold + wanted).min(self.heap.used + self.room());
@@ -251,7 +252,7 @@ impl isa::Cpu<'_, '_, Vm> {
         Ok(self.start_of(home).wrapping_add(self.position(subscript)? as u64))
     }
 
-    /// A pointer into the stack.
+    /// A pointer into the stack, or to the slot of an object that was passed by reference.
     #[inline(always)]
     fn pointer(&mut self, place @ Place(home, subscript): Place) -> Fallible<*mut u64> {
         if let Home::Local(offset) = home {
@@ -260,7 +261,8 @@ impl isa::Cpu<'_, '_, Vm> {
         let address = self.address_of(place)?;
         if !matches!(home, Home::Global(_)) && address >= self.stack.len() as u64 {
             self.slow_path()?;
-            return Err(bad_address());
+            let slot = split_address(address).and_then(|(handle, position)| self.heap.slot(handle, position));
+            return slot.map(std::ptr::from_mut).ok_or_else(bad_address);
         }
         Ok(self.stack.as_mut_ptr().wrapping_add(address as usize))
     }

@@ -157,11 +157,25 @@ fused_rows! {
     Move(_, _), Move(_, _), Move(_, _);
     TextByteOrZero(t, _, _), [IntEq IntNe] [(u, a, R(_)) (u, a, K(_))] if a == t, JumpIf(c, _) if c == u;
 
+    // Objects, and arithmetic of 32 bits.
+    ObjectIs(t, _, _, _), [JumpIf JumpUnless] (c, _) if c == t;
+    IsNull(t, _), [JumpIf JumpUnless] (c, _) if c == t;
+    ObjectGet [(e, _, R(_)) (e, _, K(_))], [IntEq IntNe IntLt IntLe IntGt IntGe] [(t, a, R(_)) (t, a, K(_))] if a == e, JumpIf(c, _) if c == t;
+    Load(o, Place(Global(_), At { index: Index::None, .. })), ObjectGet(_, a, R(_)) if a == o;
+    [IntAdd IntMul] (t, _, K(_)), IntAdd(u, _, R(_)), ObjectGet(_, _, R(i)) if i == u && t == u;
+    IntAdd(i, _, K(_)), IntLow32(w, a) if a == i, [IntLt IntLe] [(t, b, R(_)) (t, b, K(_))] if b == w, JumpIf(c, _) if c == t;
+    [IntAdd IntSub IntMul] [(t, _, R(_)) (t, _, K(_))], IntLow32(_, a) if a == t;
+    [FloatAdd FloatSub FloatMul FloatDiv] [(t, _, R(_)) (t, _, K(_))], FloatRound32(_, a) if a == t;
+
     // Single instructions.
     [Jump Null Return] (_);
     [JumpIf JumpUnless Call Share Unshare Move Pooled CheckSet IntConst FloatConst BigConst] (_, _);
     [IntToFloat IntToBig IntToChar FloatTrunc FloatToInt TextLength Wrap Unwrap IsNull] (_, _);
     [CheckRange TextConcat TextCompare TextByte TextByteOrZero] (_, _, _);
+    [IntLow32 FloatRound32 ObjectSize] (_, _);
+    ObjectGet [(_, _, R(_)) (_, _, K(_))];
+    ObjectSet [(_, R(_), _) (_, K(_), _)];
+    CheckNull(_);
     ReturnNothing();
     TextSlice(_, _, _, _);
     [IntAdd IntSub IntMul IntAnd IntOr IntXor IntEq IntNe IntLt IntLe IntGt IntGe] [(_, _, R(_)) (_, _, K(_))];

@@ -1,7 +1,7 @@
-//! Texts and big integers. A register holds a handle: an index into a table, under a tag.
+//! Texts, big integers and objects. A register holds a handle: an index into a table, under a tag.
 //!
-//! Registers have no types at run time, so the collector is conservative: any word on the stack that looks
-//! like a handle keeps its object. Every use of a handle is checked, so a forged one does no harm.
+//! Registers have no types at run time, so the collector is conservative: any word on the stack, or in a
+//! live object, that looks like a handle keeps what it names. Every use of a handle is checked, so a forged one does no harm.
 //!
 //! The bytes of all texts lie in one buffer. A slice shares its text's bytes, and the text that ends the
 //! buffer grows in place, so neither copies. Collecting slides the live bytes together.
@@ -9,6 +9,7 @@
 use dashu_int::IBig;
 
 use super::Pooled;
+use super::objects::{self, Object};
 use crate::back::host::{Fallible, Stop, fault};
 
 /// The tags are NaNs, which no sensible program has as integers or floats.
@@ -17,6 +18,7 @@ const BIG: u64 = 0x7FFA << 48;
 /// An optional value is its plain value, unless that has this tag. It is then kept as a text of eight
 /// bytes, whose index takes the tag. That leaves one word, which no value has, for null.
 const BOXED: u64 = 0x7FFB << 48;
+pub const OBJECT: u64 = 0x7FFC << 48;
 const INDEX: u64 = (1 << 48) - 1;
 pub const NULL: u64 = BOXED | INDEX;
 
@@ -32,35 +34,46 @@ struct Piece {
     length: usize,
 }
 
-/// Objects by index. Those below `permanent` came with the program.
+/// Values by index. Those below `permanent` came with the program.
 #[derive(Default)]
-struct Table<T> {
-    objects: Vec<T>,
+pub struct Table<T> {
+    pub items: Vec<T>,
     permanent: usize,
-    free: Vec<u32>,
+    pub free: Vec<u32>,
+    /// During a collection, what has been found alive.
+    marked: Vec<bool>,
 }
 
 impl<T: Default> Table<T> {
     #[inline(always)]
-    fn insert(&mut self, object: T) -> u64 {
+    pub fn insert(&mut self, object: T) -> u64 {
         let Some(index) = self.free.pop() else {
-            self.objects.push(object);
-            return self.objects.len() as u64 - 1;
+            self.items.push(object);
+            return self.items.len() as u64 - 1;
         };
-        self.objects[index as usize] = object;
+        self.items[index as usize] = object;
         index.into()
     }
 
-    /// Frees all but the permanent objects and the given ones, and returns the latter.
-    fn sweep(&mut self, roots: impl Iterator<Item = u64>) -> Vec<usize> {
-        let mut marked = vec![false; self.objects.len()];
-        roots.for_each(|index| marked.get_mut(index as usize).into_iter().for_each(|mark| *mark = true));
+    fn unmark(&mut self) {
+        self.marked.clear();
+        self.marked.resize(self.items.len(), false);
+    }
+
+    /// Says whether the index names something that was not marked yet.
+    #[inline(always)]
+    fn mark(&mut self, index: u64) -> bool {
+        self.marked.get_mut(index as usize).is_some_and(|mark| !std::mem::replace(mark, true))
+    }
+
+    /// Frees all that is neither permanent nor marked, and gives the marked.
+    fn sweep(&mut self, release: impl Fn(&mut T)) -> Vec<usize> {
         self.free.clear();
-        for index in (self.permanent..marked.len()).rev().filter(|index| !marked[*index]) {
-            self.objects[index] = T::default();
+        for index in (self.permanent..self.items.len()).rev().filter(|index| !self.marked[*index]) {
+            release(&mut self.items[index]);
             self.free.push(index as u32);
         }
-        (self.permanent..marked.len()).filter(|index| marked[*index]).collect()
+        (self.permanent..self.items.len()).filter(|index| self.marked[*index]).collect()
     }
 }
 
@@ -70,6 +83,7 @@ pub struct Heap {
     permanent_bytes: usize,
     texts: Table<Piece>,
     bigs: Table<IBig>,
+    pub objects: Table<Object>,
     /// The handles of the program's constants.
     pub constants: Vec<u64>,
     /// The bytes that were live at the last collection, and those claimed since.
@@ -83,14 +97,14 @@ pub const OVERHEAD: usize = 48;
 
 #[cold]
 #[inline(never)]
-fn not_a(what: &str) -> Box<Stop> {
+pub fn not_a(what: &str) -> Box<Stop> {
     fault("bad-operand", format!("this operand is not {what}"))
 }
 
 impl Heap {
     pub fn new(constants: &[Pooled]) -> Heap {
         let mut heap = Heap { bytes: (0..=u8::MAX).collect(), threshold: SHORTEST_PAUSE, ..Heap::default() };
-        heap.texts.objects =
+        heap.texts.items =
             (0..256).map(|start| Piece { start, length: 1 }).chain([Piece::default()]).collect();
         heap.constants = constants
             .iter()
@@ -100,13 +114,13 @@ impl Heap {
             })
             .collect();
         (heap.permanent_bytes, heap.texts.permanent, heap.bigs.permanent) =
-            (heap.bytes.len(), heap.texts.objects.len(), heap.bigs.objects.len());
+            (heap.bytes.len(), heap.texts.items.len(), heap.bigs.items.len());
         heap
     }
 
     #[inline(always)]
     fn piece(&self, handle: u64) -> Fallible<Piece> {
-        self.texts.objects.get((handle ^ TEXT) as usize).copied().ok_or_else(|| not_a("a text"))
+        self.texts.items.get((handle ^ TEXT) as usize).copied().ok_or_else(|| not_a("a text"))
     }
 
     #[inline(always)]
@@ -159,16 +173,23 @@ impl Heap {
     #[inline(always)]
     pub fn cost_of_concat(&self, a: u64, b: u64) -> Fallible<usize> {
         let (a, b) = (self.piece(a)?, self.piece(b)?);
-        Ok(b.length + if a.start + a.length == self.bytes.len() { 0 } else { a.length })
+        Ok(match a.start + a.length {
+            end if end == b.start => 0,
+            end if end == self.bytes.len() => b.length,
+            _ => a.length + b.length,
+        })
     }
 
     #[inline(always)]
     pub fn concat(&mut self, a: u64, b: u64) -> Fallible<u64> {
         let (mut left, right) = (self.piece(a)?, self.piece(b)?);
-        if left.start + left.length != self.bytes.len() {
-            left.start = self.append(left);
+        // A text that was made just after `a` is already where it belongs.
+        if left.start + left.length != right.start {
+            if left.start + left.length != self.bytes.len() {
+                left.start = self.append(left);
+            }
+            self.append(right);
         }
-        self.append(right);
         Ok(self.text_at(left.start, left.length + right.length))
     }
 
@@ -196,7 +217,7 @@ impl Heap {
         if word & 1 == 0 {
             return user(&IBig::from(word as i64 >> 1));
         }
-        user(self.bigs.objects.get(((word ^ BIG) >> 1) as usize).ok_or_else(|| not_a("a big integer"))?)
+        user(self.bigs.items.get(((word ^ BIG) >> 1) as usize).ok_or_else(|| not_a("a big integer"))?)
     }
 
     #[inline(always)]
@@ -215,24 +236,50 @@ impl Heap {
         bytes.map(u64::from_le_bytes).ok_or_else(|| not_a("an optional value other than null"))
     }
 
-    /// Frees what no word of `stack` refers to.
+    /// Frees what cannot be reached from a word of `stack`.
     pub fn collect(&mut self, stack: &[u64]) {
-        let tagged = |tags: &'static [u64]| {
-            stack.iter().filter(move |word| tags.contains(&(**word & !INDEX))).map(|word| word & INDEX)
-        };
-        let bigs = self.bigs.sweep(tagged(&[BIG]).map(|index| index >> 1));
-        let big_bytes: usize =
-            bigs.iter().map(|index| size_of_val(self.bigs.objects[*index].as_sign_words().1)).sum();
-        let mut texts = self.texts.sweep(tagged(&[TEXT, BOXED]));
+        self.mark(stack);
+        let bigs = self.bigs.sweep(|big| *big = IBig::ZERO);
+        let objects = self.objects.sweep(Object::release);
+        let mut texts = self.texts.sweep(|text| *text = Piece::default());
         self.compact(&mut texts);
-        self.used = self.bytes.len() + big_bytes + (bigs.len() + texts.len()) * OVERHEAD;
+        let digits = bigs.iter().map(|index| size_of_val(self.bigs.items[*index].as_sign_words().1));
+        let slots = objects.iter().map(|index| size_of_val(&*self.objects.items[*index].slots));
+        let count = bigs.len() + texts.len() + objects.len();
+        self.used = self.bytes.len() + digits.chain(slots).sum::<usize>() + count * OVERHEAD;
         // A pause in proportion to the work of a collection keeps the total work linear.
-        self.threshold = 2 * self.used + size_of_val(stack) + self.texts.permanent + SHORTEST_PAUSE;
+        let swept = self.texts.items.len() + self.objects.items.len();
+        self.threshold = 2 * self.used + size_of_val(stack) + 8 * swept + SHORTEST_PAUSE;
+    }
+
+    /// It keeps its own list of objects to visit, so a chain of any length takes no stack.
+    fn mark(&mut self, stack: &[u64]) {
+        let Heap { texts, bigs, objects, .. } = self;
+        texts.unmark();
+        bigs.unmark();
+        objects.unmark();
+        let (mut words, mut pending) = (stack, Vec::new());
+        loop {
+            for &word in words {
+                let object = match word & !INDEX {
+                    OBJECT => word & INDEX,
+                    TEXT | BOXED if texts.mark(word & INDEX) => continue,
+                    BIG if bigs.mark((word & INDEX) >> 1) => continue,
+                    _ => objects::split_address(word).map_or(u64::MAX, |(handle, _)| handle & INDEX),
+                };
+                let mark = objects.marked.get_mut(object as usize);
+                if mark.is_some_and(|mark| !std::mem::replace(mark, true)) {
+                    pending.push(object as usize);
+                }
+            }
+            let Some(next) = pending.pop() else { return };
+            words = objects.items[next].references();
+        }
     }
 
     /// Slides the live texts to the front. Those that overlap still do afterwards.
     fn compact(&mut self, live: &mut [usize]) {
-        let pieces = &mut self.texts.objects;
+        let pieces = &mut self.texts.items;
         live.sort_unstable_by_key(|index| pieces[*index].start);
         // The bytes below `read` have been dealt with, and the live ones among them are now below `written`.
         let (mut read, mut written) = (self.permanent_bytes, self.permanent_bytes);

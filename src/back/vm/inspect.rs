@@ -2,15 +2,13 @@
 
 use std::sync::Arc;
 
-use super::assembler::{self, Assembler, write_text};
+use super::assembler::{self, Assembler};
 use super::core::Hot;
-use super::heap::NULL;
 use super::{Instruction, Reg, Symbols, Vm, fused};
 use crate::back::emit::{Annotator, Options};
 use crate::back::host::{Fault, Host};
 use crate::back::isa::{Call, Fused, Listing, Machine, Reading, Variable};
 use crate::base::source::Span;
-use crate::middle::typed::Scalar;
 
 /// How many registers, elements or bytes are shown before the rest is left out.
 pub(super) const MOST_SHOWN: usize = 64;
@@ -110,34 +108,5 @@ impl Vm {
 
     pub(super) fn peek(&self, hot: Hot, register: Reg) -> Option<u64> {
         self.stack.get(self.frame_start(hot, self.depth(hot)) + register.0 as usize).copied()
-    }
-
-    /// Shows a word whose type is not known, as what it most likely is.
-    pub(super) fn guess(&self, word: u64) -> String {
-        let is_ordinary_float = (1e-100..1e100).contains(&f64::from_bits(word).abs());
-        match word {
-            NULL => "null".to_string(),
-            _ if self.heap.text(word).is_ok() => self.show(word, Scalar::Text),
-            _ if is_ordinary_float => format!("{:?}", f64::from_bits(word)),
-            _ if word & 1 == 1 && self.heap.with_big(word, |_| Ok(())).is_ok() => {
-                self.show(word, Scalar::Big)
-            }
-            _ => self.show(word, Scalar::Int),
-        }
-    }
-
-    pub(super) fn show(&self, word: u64, scalar: Scalar) -> String {
-        let shown = match scalar {
-            Scalar::Int => Ok((word as i64).to_string()),
-            Scalar::Bool => Ok((word != 0).to_string()),
-            Scalar::Float => Ok(ryu_js::Buffer::new().format(f64::from_bits(word)).to_string()),
-            Scalar::Big => self.heap.with_big(word, |value| Ok(value.to_string())),
-            Scalar::Text => self.heap.text(word).map(|bytes| {
-                let mut text = String::new();
-                write_text(&bytes[..bytes.len().min(4 * MOST_SHOWN)], &mut text);
-                if bytes.len() > 4 * MOST_SHOWN { format!("{text}... ({} bytes)", bytes.len()) } else { text }
-            }),
-        };
-        shown.unwrap_or_else(|_| "unset".to_string())
     }
 }

@@ -8,9 +8,10 @@
 //! | `table`, `fused` | the instructions, and the runs of them that get one handler |
 //! | `operands`, `places`, `divisor` | the kinds of operand: their text, and what the verifier demands of them |
 //! | `assembler`, `verify` | `.dvm` text in and out; the checks that the core relies on |
+//! | `codegen` | the typed tree to instructions |
 //! | `core` | registers, calls and jumps: the only unchecked accesses |
-//! | `heap`, `values` | texts, big integers and optional values |
-//! | `inspect`, `variables` | what faults, traces and the debugger see |
+//! | `heap`, `values`, `objects` | the collector; texts, big integers and optional values; records and arrays |
+//! | `inspect`, `variables`, `show` | what faults, traces and the debugger see |
 
 mod assembler;
 pub mod codegen;
@@ -19,8 +20,10 @@ mod divisor;
 mod fused;
 mod heap;
 mod inspect;
+mod objects;
 mod operands;
 mod places;
+mod show;
 mod table;
 mod values;
 mod variables;
@@ -39,7 +42,7 @@ use crate::back::Target;
 use crate::back::emit::Annotator;
 use crate::back::isa::InstructionSet;
 use crate::base::source::Span;
-use crate::middle::typed::{Bounds, FaultKind, Inlinings, Repr};
+use crate::middle::typed::{Bounds, FaultKind, Inlinings, Look, Repr, Shape};
 
 pub static TARGET: Target = Target {
     name: "vm",
@@ -68,6 +71,9 @@ pub struct Symbols {
     pub inlined_names: Vec<String>,
     /// For the debugger: see [`Machine::statements`](crate::back::isa::Machine::statements).
     pub statements: Vec<(usize, Span)>,
+    /// For the debugger: the shapes, by tag, and the names of the functions that are values.
+    pub shapes: Vec<Shape>,
+    pub function_values: Vec<String>,
 }
 
 #[derive(Default)]
@@ -92,6 +98,7 @@ pub enum Pooled {
 pub struct Variable {
     pub name: String,
     pub repr: Repr,
+    pub look: Look,
     pub bounds: Vec<Bounds>,
     pub register: u32,
     pub by_reference: bool,

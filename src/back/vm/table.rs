@@ -25,6 +25,8 @@ instruction_table! {
     Start "start" () { cpu.start()? }
     /// Ends the program.
     Halt "halt" () { Err::<(), _>(halt(0))? }
+    /// Ends the program with the low 8 bits of `a` as its exit code.
+    Exit "exit" (a: Reg) { Err::<(), _>(halt(cpu.word(a) as u8))? }
     /// Stops the program with a fault.
     Fail "fail" (reason: FaultKind) { Err::<(), _>(failure(reason))? }
     /// Goes to `target`.
@@ -74,6 +76,8 @@ instruction_table! {
     }
     /// The fault `unset-variable` if `a` is `marker`.
     CheckSet "check.set" (a: Reg, marker: i64) { cpu.require(cpu.get::<i64>(a) != marker, || failure(FaultKind::UnsetVariable))? }
+    /// The fault `null-reference` if `a` is null.
+    CheckNull "check.null" (a: Reg) { cpu.require(cpu.word(a) != NULL, || failure(FaultKind::NullReference))? }
 
     /// Gives a 64-bit integer.
     IntConst "int.const" (to: Reg, value: i64) { cpu.set(to, value) }
@@ -152,6 +156,8 @@ instruction_table! {
     FloatTrunc "float.trunc" (to: Reg, a: Reg) { cpu.float_trunc(to, a) }
     /// Rounds down.
     FloatFloor "float.floor" (to: Reg, a: Reg) { cpu.set(to, cpu.get::<f64>(a).floor()) }
+    /// The nearest float of 32 bits.
+    FloatRound32 "float.round32" (to: Reg, a: Reg) { cpu.set(to, f64::from(cpu.get::<f64>(a) as f32)) }
     /// The square root, which is NaN if `a` is negative.
     FloatSqrt "float.sqrt" (to: Reg, a: Reg) { cpu.set(to, cpu.get::<f64>(a).sqrt()) }
     /// `a` to the power of `b`.
@@ -170,6 +176,8 @@ instruction_table! {
     FloatGe "float.ge" (to: Reg, a: Reg, b: Float) { cpu.compare(to, a, b, f64::ge) }
     /// The integer towards zero; the lowest integer for NaN and for what is out of range.
     FloatToInt "float.to_int" (to: Reg, a: Reg) { cpu.set(to, float_to_int(cpu.get(a))) }
+    /// The integer towards zero, or the nearest one of 32 bits; 0 for NaN.
+    FloatToInt32 "float.to_int32" (to: Reg, a: Reg) { cpu.set(to, i64::from(cpu.get::<f64>(a) as i32)) }
 
     /// Gives a big integer that fits 63 bits.
     BigConst "big.const" (to: Reg, value: Small) { cpu.set(to, value) }
@@ -235,6 +243,37 @@ instruction_table! {
         let slice = cpu.slice(hot, text, start, end)?;
         cpu.set_word(to, slice)
     }
+    /// An integer in decimal.
+    IntToText "int.to_text" (to: Reg, a: Reg) { cpu.set_text(to, itoa::Buffer::new().format(cpu.get::<i64>(a)))? }
+    /// A big integer in decimal.
+    BigToText "big.to_text" (to: Reg, a: Reg) { let text = cpu.heap.with_big(cpu.word(a), |value| Ok(value.to_string()))?; cpu.set_text(to, text)? }
+    /// The shortest decimal that reads back as the same float.
+    FloatToText "float.to_text" (to: Reg, a: Reg) { cpu.set_text(to, ryu_js::Buffer::new().format(cpu.get::<f64>(a)))? }
+    /// The same, with `.0` if it would look like an integer.
+    FloatToPoint "float.to_text_with_point" (to: Reg, a: Reg) { cpu.set_text(to, number::float_with_point(cpu.get(a)))? }
+    /// A float with so many decimal places, from 0 to 1,000.
+    FloatToFixed "float.to_fixed" (to: Reg, a: Reg, places: Reg) { cpu.set_text(to, number::fixed_float(cpu.get(a), cpu.get(places)))? }
+    /// A float in hexadecimal, as `0x1.8p+1`.
+    FloatToHex "float.to_hex" (to: Reg, a: Reg) { cpu.set_text(to, number::hex_float(cpu.get(a), true))? }
+
+    /// Makes an object with a tag, whose slots are the words of an area.
+    ObjectNew "object.new" (to: Reg, tag: Limit, slots: Area) { cpu.make_object(to, tag.0, slots)? }
+    /// Makes an object with `a` in each of `count` slots; the fault `bad-argument` if that is negative.
+    ObjectFill "object.fill" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], false)? }
+    /// The same for an object that holds only numbers. What its slots name is not kept alive.
+    ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], true)? }
+    /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
+    ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.with_slot(object, cpu.value(slot), |slot| *slot)?; cpu.set_word(to, word) }
+    /// Writes a slot.
+    ObjectSet "object.set" (object: Reg, slot: Int, a: Reg) { let word = cpu.word(a); cpu.with_slot(object, cpu.value(slot), |slot| *slot = word)? }
+    /// Gives the address of a slot, for use as in `*r4`.
+    ObjectAddress "object.address" (to: Reg, object: Reg, slot: Int) { let address = cpu.address_of_slot(object, cpu.value(slot))?; cpu.set_word(to, address) }
+    /// How many slots an object has.
+    ObjectSize "object.size" (to: Reg, object: Reg) { let size = cpu.size_of_object(object)?; cpu.set(to, size) }
+    /// Whether `a` is an object with a tag from `low` to `high`.
+    ObjectIs "object.is" (to: Reg, a: Reg, low: Limit, high: Limit) {
+        cpu.set(to, i64::from(cpu.heap.object(cpu.word(a)).is_some_and(|object| (low.0..=high.0).contains(&object.tag))))
+    }
 
     /// Gives null.
     Null "null" (to: Reg) { cpu.set_word(to, NULL) }
@@ -269,6 +308,18 @@ instruction_table! {
     FloatTryRead "float.try_read_line" (to: Reg) { cpu.read_line(to, number::parse_c_float)? }
     /// Reads a line as an optional text.
     TextTryRead "text.try_read_line" (to: Reg) { let text = cpu.read_text()?; cpu.set_word(to, text) }
+    /// Reads a line with its LF and without any CR; the empty text at the end of the input.
+    TextReadWhole "text.read_whole_line" (to: Reg) { let line = cpu.host().input()?.whole_line()?; cpu.set_text(to, line)? }
+    /// Reads such a line as an optional decimal integer.
+    IntTryNumber "int.try_read_number" (to: Reg) { cpu.read_number(to, number::parse_plain_int)? }
+    /// Reads such a line as an optional finite float.
+    FloatTryNumber "float.try_read_number" (to: Reg) { cpu.read_number(to, number::parse_plain_float)? }
+    /// Reads a byte, or gives -1 at the end of the input.
+    ReadByte "int.read_byte" (to: Reg) { let byte = cpu.host().input()?.exact_byte()?; cpu.set(to, byte.map_or(-1, i64::from)) }
+    /// Reads a decimal integer as C's `scanf` does.
+    IntScan "int.scan" (to: Reg) { let value = cpu.host().input()?.scan_integer()?; cpu.set(to, value) }
+    /// Reads a float of 32 bits as C's `scanf` does.
+    FloatScan "float.scan" (to: Reg) { let value = cpu.host().input()?.scan_single()?; cpu.set(to, value) }
     /// Reads a word that must be a decimal integer.
     IntRead "int.read_word" (to: Reg) { let value = cpu.host().input()?.integer_word()?; cpu.set(to, value) }
     /// Reads a word that must be a number in C's notation.

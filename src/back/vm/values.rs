@@ -42,6 +42,8 @@ pub fn failure(kind: FaultKind) -> Box<Stop> {
         FaultKind::BadInput => "the input is not what was expected",
         FaultKind::MissingResult => "this call ended without returning a value",
         FaultKind::Unreachable => "a value that must not be null is null",
+        FaultKind::NullReference => "this value is null",
+        FaultKind::BadArgument => "this operation cannot take this value",
     };
     fault(kind.name(), message)
 }
@@ -237,15 +239,29 @@ impl Cpu<'_, '_, Vm> {
 
     /// Stores what `parse` makes of the next line as an optional value.
     pub fn read_line<T: Immediate>(&mut self, to: Reg, parse: fn(&[u8]) -> Option<T>) -> Fallible {
-        match self.host().input()?.exact_line()?.and_then(|line| parse(&line)) {
-            Some(value) => self.wrap(to, value.bits())?,
-            None => self.set_word(to, NULL),
-        }
-        Ok(())
+        let line = self.host().input()?.exact_line()?;
+        self.set_optional(to, line.and_then(|line| parse(&line)))
+    }
+
+    /// The same for a line that may have a CR anywhere.
+    pub fn read_number<T: Immediate>(&mut self, to: Reg, parse: fn(&[u8]) -> Option<T>) -> Fallible {
+        let line = self.host().input()?.whole_line()?;
+        self.set_optional(to, parse(line.strip_suffix(b"\n").unwrap_or(&line)))
+    }
+
+    fn set_optional(&mut self, to: Reg, value: Option<impl Immediate>) -> Fallible {
+        self.set_word(to, NULL);
+        value.map_or(Ok(()), |value| self.wrap(to, value.bits()))
     }
 
     pub fn read_text(&mut self) -> Fallible<u64> {
         self.host().input()?.exact_line()?.map_or(Ok(NULL), |line| self.keep_text(&line))
+    }
+
+    pub fn set_text(&mut self, to: Reg, text: impl AsRef<[u8]>) -> Fallible {
+        let handle = self.keep_text(text.as_ref())?;
+        self.set_word(to, handle);
+        Ok(())
     }
 
     pub fn read_word(&mut self) -> Fallible<u64> {

@@ -7,12 +7,12 @@ use std::hash::BuildHasher;
 use foldhash::fast::FixedState;
 
 use super::core::Hot;
-use super::heap::{Heap, NULL};
 use super::inspect::MOST_SHOWN;
+use super::objects::split_address;
 use super::{Instruction, Vm};
 use crate::back::isa::{Reading, Variable};
 use crate::base::diagnostic::count;
-use crate::middle::typed::{Bounds, Repr};
+use crate::middle::typed::Bounds;
 
 impl Vm {
     fn has_names(&self) -> bool {
@@ -110,6 +110,11 @@ impl Vm {
 
     fn words_of(&self, variable: &super::Variable, frame: usize) -> Option<&[u64]> {
         let own = frame + variable.register as usize;
+        if let Some((handle, position)) =
+            split_address(*self.stack.get(own)?).filter(|_| variable.by_reference)
+        {
+            return self.heap.object(handle)?.slots.get(position as usize).map(std::slice::from_ref);
+        }
         let start = if variable.by_reference { usize::try_from(*self.stack.get(own)?).ok()? } else { own };
         self.stack
             .get(start..start.checked_add(variable.repr.words() as usize)?)
@@ -118,13 +123,7 @@ impl Vm {
 
     /// `None` if the word is unset.
     fn element(&self, variable: &super::Variable, word: u64) -> Option<String> {
-        let scalar = variable.repr.scalar()?;
-        match variable.repr {
-            Repr::Optional(_) if word == NULL => Some("null".to_string()),
-            Repr::Optional(_) if Heap::is_boxed(word) => Some(self.show(self.heap.unbox(word).ok()?, scalar)),
-            _ if variable.marker == Some(word as i64) => None,
-            _ => Some(self.show(word, scalar)),
-        }
+        (variable.marker != Some(word as i64)).then(|| self.typed(word, variable.repr, variable.look))
     }
 
     /// An array in brackets, cut short after about `room` elements.

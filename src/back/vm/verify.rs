@@ -46,7 +46,7 @@ impl Instruction {
     /// Whether control never goes on to the next instruction.
     pub fn ends_path(&self) -> bool {
         use Instruction::*;
-        matches!(self, Jump(_) | Return(_) | ReturnNothing() | Fail(_) | Halt())
+        matches!(self, Jump(_) | Return(_) | ReturnNothing() | Fail(_) | Halt() | Exit(_))
     }
 
     pub fn target_mut(&mut self) -> Option<&mut super::Destination> {

@@ -137,6 +137,9 @@ impl<'s, 'f> Scope<'s, 'f> {
     }
 
     fn call(&self, word: &Word, actions: &[Action]) -> Outcome<Typed> {
+        if let ("needs", [options, value, exempt @ ..]) = (word.text, actions) {
+            return self.needs(word, options, self.action(value)?, exempt);
+        }
         let mut arguments = Vec::new();
         for action in actions {
             match action {
@@ -157,13 +160,15 @@ impl<'s, 'f> Scope<'s, 'f> {
                 Ok(Typed { ty: value.ty.clone().optional(), code: format!("Some({})", value.code) })
             }
             ("Some", ..) => misused("Some(value)"),
-            ("needs", [_, value], [Action::Word(option), _]) if option.sort == Sort::Quoted => {
-                let (name, options) = (option.value(), || self.rules["options"].keys());
-                let unknown =
-                    || option.place.mistake(format!("unknown option `{name}`")).choices(&name, options());
-                let index = options().position(|known| known == name).ok_or_else(unknown)?;
-                Ok(Typed { ty: value.ty.clone(), code: format!("tree.needs({index}, at, {})", value.code) })
-            }
+            (
+                "apart",
+                [first @ Typed { ty: Ty::Token(_), .. }, second @ Typed { ty: Ty::Token(_), .. }, value],
+                _,
+            ) => Ok(Typed {
+                ty: value.ty.clone(),
+                code: format!("tree.apart({}, {}, {})", first.code, second.code, value.code),
+            }),
+            ("apart", ..) => misused("apart(token, token, value)"),
             ("needs", ..) => misused("needs(\"option\", value)"),
             (
                 "spelt",
@@ -179,6 +184,46 @@ impl<'s, 'f> Scope<'s, 'f> {
             ("spelt", ..) => misused("spelt(token, \"text\")` or `spelt(token, \"text\", value)"),
             _ => self.construct(word, arguments),
         }
+    }
+
+    /// `needs("option", value)`, where there may be a list of options, and constructors that need none.
+    fn needs(&self, word: &Word, options: &Action, value: Typed, exempt: &[Action]) -> Outcome<Typed> {
+        let misused = || {
+            let forms =
+                "write `needs(\"option\", value)`, or `needs([\"one\", \"other\"], node, Constructor)`";
+            word.place.mistake("wrong arguments for `needs`").help(forms)
+        };
+        let index = |action: &Action| match action {
+            Action::Word(option) if option.sort == Sort::Quoted => {
+                let (name, options) = (option.value(), || self.rules["options"].keys());
+                let unknown =
+                    || option.place.mistake(format!("unknown option `{name}`")).choices(&name, options());
+                options().position(|known| known == name).ok_or_else(unknown)
+            }
+            _ => Err(misused()),
+        };
+        let options = match options {
+            Action::List(_, items) if !items.is_empty() => {
+                items.iter().map(|(_, item)| index(item)).collect::<Outcome<_>>()?
+            }
+            only => vec![index(only)?],
+        };
+        let case = |action: &Action| {
+            let is_meant = |known: &Constructor| {
+                matches!((action, &value.ty), (Action::Word(name), Ty::Tree(node))
+                    if known.name == name.text && known.owner.name == *node && known.owner.form == Form::Node)
+            };
+            let found = self.constructors().find(is_meant).ok_or_else(misused)?;
+            Ok(format!("ast::{}Kind::{} {{ .. }}", found.owner.name, found.name))
+        };
+        let code = match exempt.iter().map(case).collect::<Outcome<Vec<_>>>()?.join(" | ").as_str() {
+            "" => format!("tree.needs(&{options:?}, at, {})", value.code),
+            cases => format!(
+                "{{ let node = {}; if matches!(node.kind, {cases}) {{ node }} else {{ tree.needs(&{options:?}, node.span, node) }} }}",
+                value.code
+            ),
+        };
+        Ok(Typed { code, ..value })
     }
 
     fn construct(&self, word: &Word, arguments: Vec<Typed>) -> Outcome<Typed> {
@@ -212,10 +257,13 @@ impl<'s, 'f> Scope<'s, 'f> {
                         ))
                     };
                     let fitted = argument.coerce(&wanted).ok_or_else(mismatch)?;
-                    argument
-                        .ty
-                        .origins()
+                    // A word that is a keyword only here and there can name a type of the program's.
+                    let origins = argument.ty.origins();
+                    let is_any_name = kind.core() == "TypeName"
+                        && origins.iter().any(|origin| matches!(origin, Origin::Pattern(_)));
+                    origins
                         .into_iter()
+                        .filter(|_| !is_any_name)
                         .try_for_each(|origin| self.check_rule(word, kind.core(), origin))?;
                     if matches!(kind, Kind::List(_)) {
                         format!("{}.finish()", fitted.code)
@@ -234,12 +282,19 @@ impl<'s, 'f> Scope<'s, 'f> {
             });
         }
         let (owner, name, fields) = (&constructor.owner.name, constructor.name, fields.join(", "));
+        let make = match owner.as_str() {
+            "Expr" => "expr",
+            "Stmt" => "stmt",
+            _ => "node",
+        };
         let code = match constructor.owner.form {
             Form::Record => format!("ast::{owner} {{ {fields} }}"),
             _ if fields.is_empty() => {
-                format!("tree.node(ast::{owner} {{ kind: ast::{owner}Kind::{name}, span: at }})")
+                format!("tree.{make}(ast::{owner} {{ kind: ast::{owner}Kind::{name}, span: at }})")
             }
-            _ => format!("tree.node(ast::{owner} {{ kind: ast::{owner}Kind::{name}({fields}), span: at }})"),
+            _ => {
+                format!("tree.{make}(ast::{owner} {{ kind: ast::{owner}Kind::{name}({fields}), span: at }})")
+            }
         };
         Ok(Typed { ty: Ty::Tree(owner.clone()), code })
     }
@@ -256,7 +311,7 @@ impl<'s, 'f> Scope<'s, 'f> {
         };
         let add_row =
             |table: &str| format!("add `{name:?} = \"PRIMITIVE\"` to the `does` of a row in `{table}`");
-        let operands = if matches!(constructor.text, "Unary" | "Cast") { 1 } else { 2 };
+        let operands = if matches!(constructor.text, "Unary" | "Cast" | "Signed") { 1 } else { 2 };
         let in_levels = |row: &Value| {
             row["levels"].items().iter().flat_map(Value::items).any(|operator| operator.text() == name)
         };
@@ -268,7 +323,7 @@ impl<'s, 'f> Scope<'s, 'f> {
             ("LiteralToken", Origin::Made(_)) => Err(constructor
                 .place
                 .mistake("`Literal` takes a token, not a string")
-                .help("for a number, write `Number(\"1\")`")),
+                .help("write `Number(\"1\")`, `Text(\"a\")`, `True` or `Null`")),
             ("LiteralToken", _) if self.rules["literals"].get(name).is_none() => missing(
                 format!("the literal `{name}`"),
                 format!("add `{name} = {{ type = \"...\", read = \"...\" }}` to `literals`"),

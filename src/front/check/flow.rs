@@ -8,7 +8,7 @@ impl<'a> Checker<'a, '_> {
     /// Whether control cannot reach the end of a statement.
     pub(super) fn always_returns(&self, statement: &'a Stmt<'a>) -> bool {
         match statement.kind {
-            StmtKind::Return(_) => true,
+            StmtKind::Return(_) | StmtKind::Result(_) => true,
             StmtKind::Block(body) | StmtKind::Sequence(body) => {
                 body.iter().rev().any(|inner| self.always_returns(inner))
             }
@@ -25,7 +25,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn is_true(&self, condition: &Expr) -> bool {
-        matches!(condition.kind, ExprKind::Literal(token) if self.literal_row(token).is_some_and(|row| row.read == Reading::True))
+        matches!(condition.kind, ExprKind::True)
+            || matches!(condition.kind, ExprKind::Literal(token) if self.literal_row(token).is_some_and(|row| row.read == Reading::True))
     }
 }
 
@@ -33,11 +34,9 @@ impl<'a> Checker<'a, '_> {
 pub fn contains<'a>(body: &'a Stmt<'a>, wanted: fn(StmtKind) -> bool) -> bool {
     struct Search(fn(StmtKind) -> bool, bool);
     impl<'a> Visit<'a> for Search {
-        fn visit_expr(&mut self, _: &'a Expr<'a>) {}
-
         fn visit_stmt(&mut self, node: &'a Stmt<'a>) {
             self.1 |= self.0(node.kind);
-            if !self.1 && !matches!(node.kind, StmtKind::Function(..)) {
+            if !self.1 && !matches!(node.kind, StmtKind::Function(..) | StmtKind::Routine(..)) {
                 node.visit_children(self);
             }
         }

@@ -1,141 +1,334 @@
-//! Functions: their declarations, forward or hoisted, their calls and their returns.
+//! Declaring functions: in their turn, ahead of it, or forward. `bodies` checks what is in them.
 
 use super::Checker;
 use super::flow::contains;
-use super::names::{Binding, BindingId, Meaning, noun};
-use super::places::Access;
-use super::types::{Ty, Value};
-use crate::base::diagnostic::count;
+use super::names::{Binding, BindingId, Meaning, Space};
+use super::patterns::Bindings;
+use super::types::{Kind, Ty};
 use crate::base::source::Span;
 use crate::front::language::{MissingResult, Problem, Subject};
-use crate::front::syntax::ast::{self, FoldStmt, Parameter, Token, TypeKind};
-use crate::middle::typed::{
-    Expr, ExprKind, FaultKind, Function, FunctionId, Repr, Scope, ScopeId, Stmt, StmtKind,
-};
-
-#[derive(Clone, Default, PartialEq)]
-pub struct Signature {
-    /// Each one's type, and whether it is passed by reference.
-    parameters: Vec<(Ty, bool)>,
-    result: Ty,
-}
+use crate::front::syntax::ast::{self, Parameter, Parameters, StmtKind, Token, TypeKind};
+use crate::middle::typed::{Function, FunctionId, Primitive, Repr, Scope, ScopeId, Stmt, VariableId};
 
 type Node<'a> = &'a ast::Stmt<'a>;
 
-fn sort_of(declaration: Node) -> Subject {
-    match declaration.kind {
-        ast::StmtKind::Function(_, _, Some(_), _) => Subject::Function,
-        ast::StmtKind::Forward(_, _, Some(_)) => Subject::ForwardFunction,
-        ast::StmtKind::Forward(..) => Subject::ForwardProcedure,
-        _ => Subject::Procedure,
+/// What the checker knows about a function.
+#[derive(Clone)]
+pub struct Signature<'a> {
+    /// A receiver comes first.
+    pub parameters: &'a [Formal],
+    /// Its lists of parameters as they are written, without the receiver.
+    pub lists: &'a [Parameters<'a>],
+    pub result: Ty,
+    pub role: Role,
+    /// Whether the result is its body's, and so is known only once that has been checked.
+    pub is_inferred: bool,
+    /// For a lambda: whether it declares its result, and so can `Return`.
+    pub can_return: bool,
+    pub body: Body<'a>,
+    /// How many scopes were open where it was declared, and what the type variables were.
+    pub scopes: usize,
+    pub bindings: Option<&'a Bindings>,
+    /// Whether statements stand inside its expressions.
+    pub needs_flattening: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    Waiting(Node<'a>),
+    Checking,
+    /// It has been checked, or there is none.
+    Done,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Plain,
+    Lambda,
+    /// It has a receiver of this type that is not among its written parameters.
+    Receiving(Token, Ty),
+}
+
+/// A parameter, or a field as the parameter of a constructor.
+#[derive(Clone, Copy)]
+pub struct Formal {
+    pub name: Option<Token>,
+    pub label: Option<Token>,
+    pub ty: Ty,
+    pub by_reference: bool,
+    pub variable: VariableId,
+}
+
+/// What any of the declarations of a function says.
+#[derive(Clone, Copy)]
+pub struct Header<'a> {
+    pub name: Token,
+    pub lists: &'a [Parameters<'a>],
+    pub result: Option<&'a ast::Type<'a>>,
+    pub body: Option<Node<'a>>,
+    pub span: Span,
+}
+
+impl Formal {
+    pub fn of_type(ty: Ty) -> Formal {
+        Formal { name: None, label: None, ty, by_reference: false, variable: VariableId(0) }
+    }
+}
+
+impl Signature<'_> {
+    /// That of a function which no program declares.
+    pub fn of_routine(result: Ty) -> Self {
+        let (role, body) = (Role::Plain, Body::Done);
+        Signature {
+            parameters: &[],
+            lists: &[],
+            result,
+            role,
+            is_inferred: false,
+            can_return: false,
+            body,
+            scopes: 1,
+            bindings: None,
+            needs_flattening: false,
+        }
+    }
+}
+
+/// Whether two lists of parameters take the same arguments.
+pub fn alike(one: &[Formal], other: &[Formal]) -> bool {
+    let passing = |formal: &Formal| (formal.ty, formal.by_reference);
+    one.iter().map(passing).eq(other.iter().map(passing))
+}
+
+fn sort_of(Header { result, body, .. }: &Header) -> Subject {
+    match (result, body) {
+        (Some(_), Some(_)) => Subject::Function,
+        (None, Some(_)) => Subject::Procedure,
+        (Some(_), None) => Subject::ForwardFunction,
+        (None, None) => Subject::ForwardProcedure,
     }
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Makes the function that a `Function` or a `Forward` declares in `scope`, still without a body.
-    pub(super) fn bind_function(&mut self, declaration: Node<'a>, scope: ScopeId) -> Option<BindingId> {
-        let (name, parameters, result, body) = match declaration.kind {
-            ast::StmtKind::Function(name, parameters, result, body) => (name, parameters, result, Some(body)),
-            ast::StmtKind::Forward(name, parameters, result) => (name, parameters, result, None),
+    pub(super) fn header(&self, declaration: Node<'a>) -> Option<Header<'a>> {
+        let one = |parameters| self.build.list(&[Parameters { parameters }]);
+        let (name, lists, result, body) = match declaration.kind {
+            StmtKind::Function(name, parameters, result, body) => (name, one(parameters), result, Some(body)),
+            StmtKind::Routine(name, lists, result, body) => (name, lists, result, Some(body)),
+            StmtKind::Forward(name, parameters, result) => (name, one(parameters), result, None),
             _ => return None,
         };
+        Some(Header { name, lists, result, body, span: declaration.span })
+    }
+
+    /// Adds a function inside `scope`, still without parameters or a body.
+    pub(super) fn empty_function(
+        &mut self,
+        name: &'a str,
+        scope: ScopeId,
+        signature: Signature<'a>,
+        span: Span,
+    ) -> FunctionId {
         let (id, parent) = (FunctionId(self.program.functions.len() as u32), self.program[scope].function);
-        let own_scope = self.program.add_scope(Scope {
+        let scope = self.program.add_scope(Scope {
             parent: None,
             function: id,
             depth: self.program[scope].depth + 1,
-            span: declaration.span,
+            span,
         });
-        let mut signature = Signature {
+        let (level, result, body) =
+            (self.program[parent].level + 1, self.result_repr(signature.result), self.no_statement(span));
+        self.program.functions.push(Function {
+            name,
+            span,
+            parent: Some(parent),
+            level,
+            scope,
             parameters: Vec::new(),
-            result: result.map_or(Ty::Void, |result| self.written_type(result)),
+            result,
+            body,
+        });
+        self.signatures.push(signature);
+        id
+    }
+
+    /// Makes the function that a header declares in `scope`. Its body waits.
+    pub(super) fn new_function(&mut self, header: &Header<'a>, scope: ScopeId, role: Role) -> FunctionId {
+        let signature = Signature {
+            lists: header.lists,
+            role,
+            is_inferred: header.result.is_some_and(|result| matches!(result.kind, TypeKind::Inferred)),
+            body: header.body.map_or(Body::Done, Body::Waiting),
+            scopes: self.open_scopes(),
+            bindings: (self.bindings != Bindings::NONE).then(|| &*self.tree.arena.alloc(self.bindings)),
+            ..Signature::of_routine(Ty::ERROR)
         };
-        let mut variables = Vec::new();
-        for &Parameter { name, declared } in parameters {
+        let (is_inferred, id) = (
+            signature.is_inferred,
+            self.empty_function(self.name(header.name), scope, signature, header.span),
+        );
+        let mut formals = Vec::new();
+        if let Role::Receiving(name, ty) = role {
+            formals.push(self.add_parameter(id, Formal { name: Some(name), ..Formal::of_type(ty) }));
+        }
+        for &Parameter { name, declared, label } in header.lists.iter().flat_map(|list| list.parameters) {
+            let first = formals
+                .iter()
+                .filter_map(|formal| formal.name)
+                .find(|other| self.policy.errors_in_order && other.symbol == name.symbol);
+            if let Some(first) = first {
+                let message = format!("there is already a parameter {}", self.quoted(name));
+                self.report_with(
+                    (Problem::DuplicateName, Subject::Parameter),
+                    name.span,
+                    message,
+                    first.span,
+                    "first declared here",
+                );
+            }
             let (written, by_reference) = if let TypeKind::Reference(inner) = declared.kind {
                 (inner, true)
             } else {
                 (declared, false)
             };
-            let ty = self.written_type(written);
-            let variable = self.new_variable(name, ty, own_scope);
-            self.program[variable].by_reference = by_reference;
-            signature.parameters.push((ty, by_reference));
-            variables.push(variable);
+            let formal = Formal {
+                name: Some(name),
+                label,
+                by_reference,
+                ..Formal::of_type(self.written_type(written))
+            };
+            formals.push(self.add_parameter(id, formal));
         }
-        self.program.functions.push(Function {
-            name: self.name(name),
-            span: declaration.span,
-            parent: Some(parent),
-            level: self.program[parent].level + 1,
-            scope: own_scope,
-            parameters: variables,
-            result: self.result_repr(signature.result, body),
-            body: self.nothing(declaration.span),
-        });
-        self.signatures.push(signature);
-        Some(self.new_binding(name, Meaning::Function(id), sort_of(declaration), scope))
+        self.signatures[id.index()].parameters = self.build.list(&formals);
+        if !is_inferred {
+            let result = header.result.map_or(self.nothing, |result| self.written_type(result));
+            self.set_result(id, result);
+            if self.policy.missing_result == MissingResult::FaultOnUse {
+                self.program[id].result = self.uncertain_result(result, header.body);
+            }
+        }
+        id
+    }
+
+    fn add_parameter(&mut self, function: FunctionId, formal: Formal) -> Formal {
+        let Some(name) = formal.name else { return formal };
+        let variable = self.new_variable(name, formal.ty, self.program[function].scope);
+        self.program[variable].by_reference = formal.by_reference;
+        self.program[function].parameters.push(variable);
+        if let Kind::Flat(..) = self.types.kind(formal.ty) {
+            self.add_offset(function, variable);
+        }
+        Formal { variable, ..formal }
+    }
+
+    pub(super) fn set_result(&mut self, id: FunctionId, result: Ty) {
+        (self.signatures[id.index()].result, self.program[id].result) = (result, self.result_repr(result));
+    }
+
+    /// A function that gives the one value of its type need not give anything.
+    pub(super) fn result_repr(&self, result: Ty) -> Repr {
+        if result == self.nothing { Repr::Void } else { self.types.repr(result) }
     }
 
     /// Where a result may be missing, it is an optional value, or none at all if it always is.
-    fn result_repr(&self, result: Ty, body: Option<Node<'a>>) -> Repr {
-        let gives = |body| contains(body, |inner| matches!(inner, ast::StmtKind::Return(Some(_))));
+    fn uncertain_result(&self, result: Ty, body: Option<Node<'a>>) -> Repr {
+        let gives =
+            |body| contains(body, |inner| matches!(inner, StmtKind::Return(Some(_)) | StmtKind::Result(_)));
         let omits = |body| {
-            !self.always_returns(body) || contains(body, |inner| matches!(inner, ast::StmtKind::Return(None)))
+            !self.always_returns(body) || contains(body, |inner| matches!(inner, StmtKind::Return(None)))
         };
-        match body {
-            _ if self.policy.missing_result != MissingResult::FaultOnUse => self.repr(result),
-            Some(body) if !gives(body) => Repr::Void,
-            Some(body) if !omits(body) => self.repr(result),
-            _ => self.repr(result.optional()),
+        match (body, self.result_repr(result)) {
+            (Some(body), _) if !gives(body) => Repr::Void,
+            (_, Repr::Scalar(scalar)) if body.is_none_or(omits) && self.types.row(result).is_some() => {
+                Repr::Optional(scalar)
+            }
+            (_, repr) => repr,
         }
+    }
+
+    /// Binds the function that a statement declares, without making it visible.
+    pub(super) fn bind_function(
+        &mut self,
+        declaration: Node<'a>,
+        scope: ScopeId,
+        role: Role,
+    ) -> Option<BindingId> {
+        let header = self.header(declaration)?;
+        let id = self.new_function(&header, scope, role);
+        Some(self.new_binding(header.name, Meaning::Function(id), sort_of(&header), scope))
     }
 
     /// Declares a function in the current scope, unless that has happened already.
-    fn declare_function(&mut self, declaration: Node<'a>, name: Token) -> Option<FunctionId> {
-        let early = self.names.early.remove(&std::ptr::from_ref(declaration));
-        let id = early.or_else(|| self.bind_function(declaration, self.scope()))?;
-        let Meaning::Function(function) = self.names.bindings[id].meaning else { return None };
-        if early.is_some() && self.policy.hoist_functions {
+    pub(super) fn declare_function(&mut self, declaration: Node<'a>, is_ahead: bool) -> Option<FunctionId> {
+        let early = self.names.early.get(&std::ptr::from_ref(declaration)).copied();
+        if let Some(&Binding { meaning: Meaning::Function(function), placed: true, .. }) =
+            early.map(|id| &self.names.bindings[id])
+        {
             return Some(function);
         }
-        if let Some(announced) = self.complete_forward(declaration, name, id) {
-            return Some(announced);
+        let header = self.header(declaration)?;
+        let (name, sort) = (header.name, sort_of(&header));
+        // As a rule the name is checked first, since it is written first.
+        let earlier = self
+            .innermost(name.symbol, Space::Functions)
+            .filter(|id| self.names.bindings[*id].scope == self.scope());
+        let announced = earlier.filter(|id| header.body.is_some() && is_forward(&self.names.bindings[*id]));
+        let mut is_new = announced.is_none()
+            && ((self.policy.overloading && earlier.is_some()) || self.check_new_name(name, sort));
+        let id = early.unwrap_or_else(|| {
+            let function = self.new_function(&header, self.scope(), Role::Plain);
+            self.new_binding(name, Meaning::Function(function), sort, self.scope())
+        });
+        let Meaning::Function(mut function) = self.names.bindings[id].meaning else { return None };
+        if let Some(announced) = announced {
+            function = self.complete_forward(announced, function, name, sort)?;
+        } else if self.policy.overloading && earlier.is_some() {
+            let is_apart = |other: &FunctionId| {
+                !alike(
+                    self.signatures[other.index()].parameters,
+                    self.signatures[function.index()].parameters,
+                )
+            };
+            let others = self.overloads(name);
+            is_new = (!others.is_empty() && others.iter().all(is_apart)) || self.check_new_name(name, sort);
         }
-        let is_new = self.check_new_name(name, sort_of(declaration));
         if is_new {
             self.reveal(id);
         }
-        self.names.bindings[id].read |= !is_new;
+        let binding = &mut self.names.bindings[id];
+        (binding.meaning, binding.placed, binding.read) =
+            (Meaning::Function(function), true, binding.read || !is_new);
+        if is_ahead {
+            self.names.early.insert(declaration, id);
+        }
         Some(function)
     }
 
-    /// If this is the body of a forward declaration in the same scope, gives the function that was announced.
+    /// The functions that share a name in the innermost scope that has it.
+    pub(super) fn overloads(&self, name: Token) -> Vec<FunctionId> {
+        let mut bindings =
+            self.bindings_of(name.symbol, Space::Functions).map(|id| &self.names.bindings[id]).peekable();
+        let scope = bindings.peek().map(|binding| binding.scope);
+        let function =
+            |binding: &Binding| if let Meaning::Function(id) = binding.meaning { Some(id) } else { None };
+        bindings.take_while(|binding| Some(binding.scope) == scope).filter_map(function).collect()
+    }
+
+    /// Gives the function whose body this is: the one that was announced, unless the two differ.
     fn complete_forward(
         &mut self,
-        declaration: Node<'a>,
+        forward: BindingId,
+        defined: FunctionId,
         name: Token,
-        body: BindingId,
+        sort: Subject,
     ) -> Option<FunctionId> {
-        let earlier = self
-            .innermost(name.symbol, true)
-            .filter(|_| matches!(declaration.kind, ast::StmtKind::Function(..)))?;
-        let Binding {
-            meaning: Meaning::Function(announced),
-            sort: Subject::ForwardFunction | Subject::ForwardProcedure,
-            scope,
-            name: first,
-            ..
-        } = self.names.bindings[earlier]
+        let Binding { meaning: Meaning::Function(announced), name: first, .. } = self.names.bindings[forward]
         else {
             return None;
         };
-        let Meaning::Function(defined) = self.names.bindings[body].meaning else { return None };
-        if scope != self.scope() {
-            return None;
-        }
-        (self.names.bindings[earlier].sort, self.names.bindings[body].read) = (sort_of(declaration), true);
-        if self.signatures[announced.index()] != self.signatures[defined.index()] {
+        self.names.bindings[forward].sort = sort;
+        let [old, new] = [announced, defined].map(|id| &self.signatures[id.index()]);
+        if old.result != new.result || !alike(old.parameters, new.parameters) {
             let message = format!("{} differs from its forward declaration", self.quoted(name));
             self.report_with(Problem::ForwardMismatch, name.span, message, first.span, "announced here");
             return Some(defined);
@@ -144,279 +337,140 @@ impl<'a> Checker<'a, '_> {
         let (old, new) = (self.program[announced].clone(), self.program[defined].clone());
         (self.program[new.scope].function, self.program[old.scope].function) = (announced, defined);
         (self.program[announced], self.program[defined]) = (Function { result: old.result, ..new }, old);
+        self.signatures.swap(announced.index(), defined.index());
         Some(announced)
     }
 
     /// Reports a forward declaration whose scope has ended without its body.
+    #[inline]
     pub(super) fn check_completed(&mut self, id: BindingId) {
-        let Binding { name, sort: Subject::ForwardFunction | Subject::ForwardProcedure, .. } =
-            self.names.bindings[id]
-        else {
-            return;
-        };
-        self.report(
-            Problem::ForwardMismatch,
-            name.span,
-            format!("{} is announced, but its body never follows in this scope", self.quoted(name)),
-        );
-    }
-
-    /// Declares the functions of a scope ahead of its statements, if the language does so.
-    pub(super) fn hoist(&mut self, body: &'a [Node<'a>]) {
-        for &statement in body.iter().take_while(|_| self.policy.hoist_functions) {
-            match statement.kind {
-                ast::StmtKind::Sequence(inner) => self.hoist(inner),
-                ast::StmtKind::Function(name, ..)
-                    if !self.names.early.contains_key(&std::ptr::from_ref(statement)) =>
-                {
-                    let id = self.names.bindings.len();
-                    self.declare_function(statement, name);
-                    self.names.early.insert(statement, id);
-                    self.reports.next_statement();
-                }
-                _ => {}
-            }
+        if is_forward(&self.names.bindings[id]) {
+            let name = self.names.bindings[id].name;
+            let message =
+                format!("{} is announced, but its body never follows in this scope", self.quoted(name));
+            self.report(Problem::ForwardMismatch, name.span, message);
         }
     }
 
-    pub(super) fn announce_function(
-        &mut self,
-        declaration: Node<'a>,
-        name: Token,
-        parameters: &'a [Parameter<'a>],
-    ) {
+    pub(super) fn announce_function(&mut self, declaration: Node<'a>) {
         let Some(id) =
-            (!self.policy.hoist_functions).then(|| self.declare_function(declaration, name)).flatten()
+            (!self.policy.hoist_functions).then(|| self.declare_function(declaration, false)).flatten()
         else {
             return;
         };
         let bound_before = self.names.bindings.len();
-        self.enter_function(id, parameters, &[]);
+        self.bind_parameters(id, &[]);
         self.names.bindings[bound_before..].iter_mut().for_each(|parameter| parameter.read = true);
         self.close_scope();
     }
 
-    fn enter_function(&mut self, id: FunctionId, parameters: &'a [Parameter<'a>], body: &'a [Node<'a>]) {
-        self.enter_scope(self.program[id].scope, body);
-        for (index, parameter) in parameters.iter().enumerate() {
-            let is_new = self.check_new_name(parameter.name, Subject::Parameter);
-            let meaning = Meaning::Variable(
-                self.program[id].parameters[index],
-                self.signatures[id.index()].parameters[index].0,
-                None,
-            );
-            self.bind(parameter.name, meaning, Subject::Parameter, is_new);
+    /// Declares the types and functions of a scope ahead of its statements, if the language does so.
+    #[inline]
+    pub(super) fn hoist(&mut self, body: &'a [Node<'a>]) {
+        if self.policy.hoist_functions {
+            self.declare_ahead(body);
         }
     }
 
-    pub(super) fn define_function(
-        &mut self,
-        declaration: Node<'a>,
-        name: Token,
-        parameters: &'a [Parameter<'a>],
-        body: Node<'a>,
-    ) {
-        let Some(id) = self.declare_function(declaration, name) else { return };
-        if !self.in_outermost_scope() {
-            self.report(
-                Problem::NestedFunction,
-                name.span,
-                "a function can be declared only at the top level",
-            );
-        }
-        if let Some(most) =
-            self.policy.max_function_depth.filter(|most| i64::from(self.program[id].level) == most + 1)
-        {
-            self.report(
-                (Problem::TooDeep, Subject::Function),
-                name.span,
-                format!("functions can nest at most {most} deep"),
-            );
-        }
-        let outside = (std::mem::replace(&mut self.function, id), std::mem::take(&mut self.loops));
-        let statements = match body.kind {
-            ast::StmtKind::Block(inner) if !self.policy.separate_body_scope => inner,
-            _ => self.build.list(&[body]),
-        };
-        self.enter_function(id, parameters, statements);
-        self.hoist(statements);
-        let mut steps = vec![self.on_sequence(body, statements)];
-        if !self.always_returns(body) {
-            let end = Span { start: body.span.end.saturating_sub(1).max(body.span.start), ..body.span };
-            if self.policy.missing_result == MissingResult::Refuse
-                && !matches!(self.signatures[id.index()].result, Ty::Void | Ty::Error)
-            {
-                let message = format!("{} can reach its end without returning a value", self.quoted(name));
-                self.report_with(Problem::MissingReturn, name.span, message, end, "it ends here");
+    /// Names every type first, so that any header can mention any of them.
+    pub(super) fn declare_ahead(&mut self, body: &'a [Node<'a>]) {
+        for_each_declaration(body, &mut |statement| {
+            if let StmtKind::Define(name, written) = statement.kind {
+                self.name_type(statement, name, written);
             }
-            steps.push(self.return_nothing(end));
-        }
-        self.program[id].body = self.build.sequence(&steps, body.span);
-        self.close_scope();
-        (self.function, self.loops) = outside;
-    }
-
-    /// The return of a procedure, or of a function that has no result to give.
-    fn return_nothing(&mut self, span: Span) -> &'a Stmt<'a> {
-        let (repr, mut steps) = (self.program[self.function].result, Vec::new());
-        let value = match repr {
-            Repr::Void => None,
-            Repr::Array(..) => {
-                let array = self.program.add_temporary(self.scope(), repr);
-                steps.push(self.build.stmt(StmtKind::Fill(array, self.unset_value(repr, span)), span));
-                Some(self.program.load(array, span))
+        });
+        for_each_declaration(body, &mut |statement| {
+            match statement.kind {
+                StmtKind::Function(..) | StmtKind::Routine(..) => _ = self.declare_function(statement, true),
+                StmtKind::Entry(function) => _ = self.declare_entry(function),
+                StmtKind::Define(name, written) => _ = self.declare_type(statement, name, written),
+                StmtKind::Constructor(name) => self.declare_constructor(statement, name),
+                StmtKind::Extension(receiver, functions) => _ = self.declare_extension(receiver, functions),
+                _ => return,
             }
-            _ => Some(self.unset_value(repr, span)),
-        };
-        steps.push(self.build.stmt(StmtKind::Return(value), span));
-        self.build.sequence(&steps, span)
+            self.reports.next_statement();
+        });
     }
 
-    pub(super) fn leave_function(&mut self, value: Option<&'a ast::Expr<'a>>, span: Span) -> &'a Stmt<'a> {
-        let (function, result) =
-            (&self.program[self.function], self.signatures[self.function.index()].result);
-        let about = if value.is_some() { Subject::Result } else { Subject::BareReturn };
-        let complaint = match (value, result) {
-            (None, _) if self.function == FunctionId::MAIN => {
-                Some((Problem::ReturnOutsideFunction, "the main program cannot return".to_string()))
+    pub(super) fn declare_entry(&mut self, declaration: Node<'a>) -> Option<FunctionId> {
+        let function = self.declare_function(declaration, true)?;
+        if !self.entries.contains(&function) {
+            self.entries.push(function);
+        }
+        Some(function)
+    }
+
+    /// The one function that the program starts with, and where it is named.
+    fn entry(&mut self) -> Option<(FunctionId, Span)> {
+        let is_entry = |binding: &&mut Binding| matches!(binding.meaning, Meaning::Function(id) if self.entries.contains(&id));
+        let (found, missing): (Vec<&mut Binding>, _) = match self.policy.entry {
+            Some(name) => {
+                let id = self.innermost(self.tree.intern(name.as_bytes()), Space::Functions);
+                (
+                    id.map(|id| &mut self.names.bindings[id]).into_iter().collect(),
+                    format!("the program has no function `{name}`"),
+                )
             }
-            _ if self.function == FunctionId::MAIN => {
-                Some((Problem::ReturnOutsideFunction, "this is not inside a function".to_string()))
+            None if self.dialect.language.has_entry => (
+                self.names.bindings.iter_mut().filter(is_entry).take(2).collect(),
+                "no function is marked as the one to start with".to_string(),
+            ),
+            None => return None,
+        };
+        let named = |binding: &mut Binding| {
+            binding.read = true;
+            if let Meaning::Function(id) = binding.meaning { Some((id, binding.name.span)) } else { None }
+        };
+        let found: Vec<_> = found.into_iter().filter_map(named).collect();
+        match found[..] {
+            [] => _ = self.report(Problem::MissingEntry, Span::NOWHERE, missing),
+            [(_, first), (_, second)] => {
+                let message = "only one function can be marked as the one to start with".to_string();
+                self.report_with(
+                    (Problem::DuplicateName, Subject::Function),
+                    second,
+                    message,
+                    first,
+                    "the first is here",
+                );
             }
-            (Some(_), Ty::Void) => Some((
-                Problem::WrongReturn,
-                format!("`{}` has no result, so it cannot return a value", function.name),
-            )),
-            (None, Ty::Void | Ty::Error) | (Some(_), _) => None,
-            (None, _) if self.policy.missing_result == MissingResult::FaultOnUse => None,
-            (None, _) => Some((
-                Problem::WrongReturn,
-                format!("`{}` must return a value of type `{}`", function.name, self.type_name(result)),
-            )),
-        };
-        let wanted = if complaint.is_some() { Ty::Error } else { result };
-        if let Some((problem, message)) = complaint {
-            self.report((problem, about), span, message);
+            _ => {}
         }
-        let Some(value) = value else { return self.return_nothing(span) };
-        let value = self.expect(value, wanted, Subject::Result).expr;
-        let value =
-            if value.repr == self.program[self.function].result { value } else { self.build.wrap(value) };
-        self.build.stmt(StmtKind::Return(Some(value)), span)
-    }
-
-    /// Checks a call. `used` says that it stands in an expression.
-    pub(super) fn call_named(
-        &mut self,
-        name: Token,
-        arguments: &'a [&'a ast::Expr<'a>],
-        span: Span,
-        used: bool,
-    ) -> Value<'a> {
-        if self.policy.builtins_by_name && self.is_builtin(name) && self.declared(name, true).is_none() {
-            return self.builtin(name, arguments, span);
-        }
-        let mut callee = self.function_named(name, used);
-        if let Some((id, declared)) = callee
-            && let wanted = self.signatures[id.index()].parameters.len()
-            && wanted != arguments.len()
-        {
-            let message = format!(
-                "{} takes {}, but is given {}",
-                self.quoted(name),
-                count(wanted, "argument"),
-                arguments.len()
-            );
-            self.report_with(Problem::ArgumentCount, span, message, declared, "declared here");
-            callee = None;
-        }
-        let checked =
-            self.tree.arena.alloc_slice_fill_iter(arguments.iter().enumerate().map(|(index, argument)| {
-                match callee
-                    .map_or((Ty::Error, false), |(id, _)| self.signatures[id.index()].parameters[index])
-                {
-                    (ty, true) => self.address(argument, ty),
-                    (ty, false) => self.expect(argument, ty, Subject::Argument).expr,
-                }
-            }));
-        match callee {
-            Some((id, _)) => self.call(id, checked, span, used),
-            None => self.faulty(span),
-        }
-    }
-
-    /// The function that a name means, and where it is declared.
-    fn function_named(&mut self, name: Token, used: bool) -> Option<(FunctionId, Span)> {
-        let id = self.resolve(name, true)?;
-        self.names.bindings[id].read = true;
-        let Binding { meaning, sort, name: declared, .. } = self.names.bindings[id];
-        if let Meaning::Function(function) = meaning {
-            return Some((function, declared.span));
-        }
-        let about = if used { Subject::Function } else { Subject::Procedure };
-        let message = format!("{} is {}, and cannot be called", self.quoted(name), noun(sort));
-        self.report_with((Problem::NotAFunction, about), name.span, message, declared.span, "declared here");
-        None
-    }
-
-    /// An argument that is passed by reference. Nothing can be converted on the way.
-    fn address(&mut self, argument: &'a ast::Expr<'a>, wanted: Ty) -> &'a Expr<'a> {
-        let Some(located) = self.target(argument, Access::ReadAndWrite) else {
-            return self.faulty(argument.span).expr;
-        };
-        if located.ty != wanted && wanted != Ty::Error {
-            let message = format!(
-                "expected a variable of type `{}`, found `{}`",
-                self.type_name(wanted),
-                self.type_name(located.ty)
-            );
-            self.report((Problem::TypeMismatch, Subject::Argument), argument.span, message);
-        }
-        self.build.expr(ExprKind::Address(located.place), self.repr(wanted), argument.span)
-    }
-
-    pub(super) fn call(
-        &mut self,
-        id: FunctionId,
-        arguments: &'a [&'a Expr<'a>],
-        span: Span,
-        used: bool,
-    ) -> Value<'a> {
-        let (ty, build) = (self.signatures[id.index()].result, self.build);
-        let call = build.expr(ExprKind::Call(id, arguments), self.program[id].result, span);
-        if !used || call.repr == self.repr(ty) {
-            return Value::new(call, ty);
-        }
-        let missing = build.expr(ExprKind::Fail(FaultKind::MissingResult), self.repr(ty), span);
-        match call.repr {
-            Repr::Void => Value::new(build.after(&[build.stmt(StmtKind::Evaluate(call), span)], missing), ty),
-            _ => Value::new(self.or_else(call, missing, span), ty),
-        }
+        found.first().copied()
     }
 
     /// The call of the entry procedure, if the language has one.
     pub(super) fn entry_call(&mut self) -> Option<&'a Stmt<'a>> {
-        let name = self.policy.entry?;
-        let binding =
-            self.innermost(self.tree.intern(name.as_bytes()), true).map(|id| &mut self.names.bindings[id]);
-        let Some(Binding { meaning: Meaning::Function(id), name: declared, read, .. }) = binding else {
-            self.report(
-                Problem::MissingEntry,
-                Span::NOWHERE,
-                format!("the program has no function `{name}`"),
-            );
-            return None;
+        let (id, span) = self.entry()?;
+        let (wanted, words) = match (self.policy.entry_status, self.nothing) {
+            (true, _) => (self.integer, format!("give `{}`", self.types.name(self.integer))),
+            (false, Ty::VOID) => (Ty::VOID, "no result".to_string()),
+            (false, nothing) => (nothing, format!("give `{}`", self.types.name(nothing))),
         };
-        *read = true;
-        let (id, span) = (*id, declared.span);
-        if self.signatures[id.index()] != Signature::default() {
-            self.report(
-                Problem::EntrySignature,
-                span,
-                format!("`{name}` must have no parameters and no result"),
-            );
+        let has_parameters = !self.signatures[id.index()].parameters.is_empty();
+        if has_parameters || ![wanted, Ty::ERROR].contains(&self.result_of(id, span)) {
+            let about = if has_parameters { Subject::Parameter } else { Subject::Result };
+            let message = format!("`{}` must have no parameters and {words}", self.program[id].name);
+            self.report((Problem::EntrySignature, about), span, message);
         }
-        let call = self.call(id, &[], Span::NOWHERE, false).expr;
-        Some(self.build.stmt(StmtKind::Evaluate(call), Span::NOWHERE))
+        let call = self.build.call(id, &[], self.program[id].result, Span::NOWHERE);
+        Some(match self.policy.entry_status && call.repr != Repr::Void {
+            true => self.build.perform(Primitive::Exit, &[self.as_int(call)], Span::NOWHERE),
+            false => self.build.evaluate(call),
+        })
+    }
+}
+
+fn is_forward(binding: &Binding) -> bool {
+    matches!(binding.sort, Subject::ForwardFunction | Subject::ForwardProcedure)
+}
+
+/// Visits the statements of a scope, and those in its sequences.
+pub fn for_each_declaration<'a>(body: &'a [Node<'a>], visit: &mut impl FnMut(Node<'a>)) {
+    for statement in body {
+        match statement.kind {
+            StmtKind::Sequence(inner) | StmtKind::Together(inner) => for_each_declaration(inner, visit),
+            _ => visit(statement),
+        }
     }
 }

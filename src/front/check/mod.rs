@@ -1,68 +1,148 @@
 //! The checker: a fold from the syntax tree to the typed tree, led by the language's rules.
 //!
-//! It reports every error of a file. A faulty expression gets the type [`Ty::Error`], which fits
+//! It reports every error of a file. A faulty expression gets the type [`Ty::ERROR`], which fits
 //! everywhere, so no error causes another. If it reports none, the tree that it gives is well typed.
+//!
+//! Types go both ways: each expression is told what is [wanted](Want) of it, and gives a [`Value`].
+//! Whatever has structure is lowered here, to objects with slots and to plain functions.
 //!
 //! | File | Job |
 //! |---|---|
+//! | `types` | the table of types, what fits what, and how values lie on the heap |
 //! | `names` | scopes, declaring and looking up |
-//! | `types` | the types, and fitting a value to one |
-//! | `operations` | choosing a row of `operators` or `builtins` |
-//! | `literals` | reading a literal's text |
 //! | `expressions`, `statements` | the two folds |
-//! | `places`, `variables`, `functions`, `loops` | the larger cases of those folds |
+//! | `literals`, `places`, `variables`, `loops`, `blocks`, `matches`, `arrays`, `flat` | their larger cases |
+//! | `functions`, `bodies`, `calls`, `lambdas` | declaring a function, checking it, calling it, and it as a value |
+//! | `classes`, `members` | making records and objects; fields, methods and extensions |
+//! | `operations`, `patterns`, `steps` | choosing a row of a table, binding its type variables, and doing what it says |
+//! | `prelude`, `derived` | the functions that a language writes in itself, and those that follow from a type |
 //! | `flow` | which statements always return |
 //! | `report` | ranking and filtering the diagnostics |
 
+mod arrays;
+mod blocks;
+mod bodies;
+mod calls;
+mod classes;
+mod derived;
 mod expressions;
+mod flat;
 mod flow;
 mod functions;
+mod lambdas;
 mod literals;
 mod loops;
+mod matches;
+mod members;
 mod names;
 mod operations;
+mod patterns;
 mod places;
+mod prelude;
 mod report;
 mod statements;
+mod steps;
 mod types;
 mod variables;
 
+use foldhash::HashMap;
+
+use self::types::{Ty, Types};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::front::language::{Dialect, Policy, Rules, Unset};
-use crate::front::syntax::ast::{self, FoldStmt, StmtKind};
-use crate::front::syntax::context::SyntaxContext as Tree;
-use crate::front::syntax::{Damage, Parsed};
-use crate::middle::typed::{self, Builder, Function, FunctionId, Repr, TypedProgram};
+use crate::front::language::{Dialect, Policy, Problem, Rules, Subject, Unset};
+use crate::front::syntax::ast::{self, FoldExpr, FoldStmt, Symbol};
+use crate::front::syntax::context::SyntaxContext;
+use crate::front::syntax::{Damage, MAX_DEPTH, Parsed};
+use crate::middle::typed::constant::Number;
+use crate::middle::typed::{self, Builder, Expr, ExprKind, Function, FunctionId, Repr, TypedProgram};
 
 /// The most elements that an array, and the most words that a function's variables, may have.
 const MAX_WORDS: u64 = 1 << 30;
 
 struct Checker<'a, 't> {
-    tree: &'t Tree<'a>,
-    dialect: &'t Dialect,
+    tree: &'t SyntaxContext<'a>,
     rules: &'static Rules,
+    /// These three are the prelude's while that is being checked.
+    dialect: &'t Dialect,
     policy: &'t Policy,
+    operations: operations::Operations<'a>,
     damage: Damage,
     reports: report::Reports,
     build: Builder<'a>,
     program: TypedProgram<'a>,
     names: names::Names<'a>,
-    operations: operations::Operations,
+
+    types: Types<'a>,
+    definitions: Vec<types::Definition<'a>>,
+    /// By row of `conversions`, what it takes and gives.
+    conversions: Vec<(Ty, Ty)>,
+    /// The types of the policies `condition`, `integer` and `nothing`. Without the last, that is [`Ty::VOID`].
+    truth: Ty,
+    integer: Ty,
+    nothing: Ty,
+
     /// By function.
-    signatures: Vec<functions::Signature>,
-    /// The function whose body is being checked.
+    signatures: Vec<functions::Signature<'a>>,
+    entries: Vec<FunctionId>,
+    /// The functions of extensions, by name, each with the type of its receiver.
+    extensions: HashMap<Symbol, Vec<(Ty, FunctionId)>>,
+    /// The functions that are used as values: the number of each, and by type those that have it.
+    function_numbers: HashMap<FunctionId, usize>,
+    function_values: HashMap<Ty, Vec<(usize, FunctionId)>>,
+    /// Each function that names another as a value, with that one.
+    mentions: Vec<(FunctionId, FunctionId)>,
+    flat: flat::FlatArrays,
+    prelude: prelude::Prelude<'a>,
+    derived: derived::Derived,
+
+    /// The function whose body is being checked, and the types that its type variables stand for.
     function: FunctionId,
+    bindings: patterns::Bindings,
     /// The loops around the statement being checked, in that function.
     loops: Vec<loops::Loop>,
-    /// By type, its plain and its optional name.
-    type_names: Vec<[&'a str; 2]>,
+    /// What is wanted of the expression being checked.
+    want: Want,
+    /// For a lambda that is about to be checked, the place whose type decides its result.
+    result_subject: Option<Subject>,
+    /// How many levels of trees the checker is inside.
+    depth: usize,
 }
 
-/// Gives the typed tree, unless the file has an error.
+/// A checked expression.
+#[derive(Clone, Copy)]
+struct Value<'a> {
+    expr: &'a Expr<'a>,
+    ty: Ty,
+    /// Its value, if it is a constant expression.
+    known: Option<Number>,
+    /// Whether it is made of literals alone.
+    literal: bool,
+}
+
+impl<'a> Value<'a> {
+    fn new(expr: &'a Expr<'a>, ty: Ty) -> Value<'a> {
+        Value { expr, ty, known: None, literal: false }
+    }
+}
+
+/// What the place of an expression asks of it.
+#[derive(Clone, Copy, PartialEq)]
+enum Want {
+    /// Its value is not used.
+    Nothing,
+    /// A value, whose type it decides itself.
+    Any,
+    /// A value that fits this type. A part that does not is an error about this subject.
+    Type(Ty, Subject),
+}
+
+/// Gives the typed tree, unless the file has an error. With `whole_prelude`, the prelude is checked
+/// against every row that names it, and not only as far as the program needs it.
 pub fn check<'a>(
-    tree: &Tree<'a>,
+    tree: &SyntaxContext<'a>,
     parsed: Parsed<'a>,
+    whole_prelude: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<TypedProgram<'a>> {
     let mut checker = Checker::new(tree, parsed.damage);
@@ -85,15 +165,17 @@ pub fn check<'a>(
         body: nothing,
     });
 
-    checker.prelude(parsed.prelude.map_or(&[], |prelude| prelude.body));
-    checker.open_outermost_scope(parsed.program.body, everywhere);
-    checker.hoist(parsed.program.body);
-    let hoisted_entry = checker.policy.hoist_functions.then(|| checker.entry_call());
-    let mut body = checker.statements(parsed.program.body).to_vec();
-    body.extend(hoisted_entry.unwrap_or_else(|| checker.entry_call()));
-    checker.program[FunctionId::MAIN].body = checker.build.sequence(&body, everywhere);
-    checker.close_scope();
-
+    checker.declare_prelude(parsed.prelude.map_or(&[], |prelude| prelude.body));
+    if whole_prelude {
+        checker.check_whole_prelude();
+    } else {
+        checker.main_program(parsed.program.body, everywhere);
+    }
+    if checker.reports.is_clean() || whole_prelude {
+        checker.finish_functions();
+    }
+    checker.describe_shapes();
+    checker.check_inferred_cycles();
     checker.zero_early_variables();
     checker.check_frames();
     checker.check_uses();
@@ -102,47 +184,120 @@ pub fn check<'a>(
 }
 
 impl<'a, 't> Checker<'a, 't> {
-    fn new(tree: &'t Tree<'a>, damage: Damage) -> Self {
+    fn new(tree: &'t SyntaxContext<'a>, damage: Damage) -> Self {
         let (dialect, build) = (&tree.dialect, Builder(tree.arena));
         let (rules, policy) = (&dialect.language.rules, &dialect.policy);
-        let names = rules.types.iter().map(|(name, row)| row.shown.unwrap_or(name));
-        let range = types::common_range(rules, policy.integer.into());
+        let mut types = Types::new(tree.arena, rules);
+        let mut named =
+            |ty| patterns::resolve(&mut types, ty, &patterns::Bindings::NONE).unwrap_or(Ty::ERROR);
+        let conversions = rules.conversions.iter().map(|row| (named(row.from), named(row.to))).collect();
+        let (truth, integer, nothing) =
+            (named(policy.condition), named(policy.integer), policy.nothing.map_or(Ty::VOID, named));
+        let range = types.common_range(integer);
         let mut program = TypedProgram::new(build, policy.order, range, rules.faults);
         program.unset_marker =
             (policy.unset == Unset::Fault).then(|| range.map_or(i64::MIN, |(low, _)| low - 1));
         Checker {
             tree,
-            dialect,
             rules,
+            dialect,
             policy,
+            operations: operations::Operations::new(tree, dialect, false, &mut types),
             damage,
             reports: report::Reports::default(),
             build,
             program,
-            names: names::Names::default(),
-            operations: operations::Operations::new(tree),
-            signatures: vec![functions::Signature::default()],
+            names: names::Names::new(rules),
+            types,
+            definitions: Vec::new(),
+            conversions,
+            truth,
+            integer,
+            nothing,
+            signatures: vec![functions::Signature::of_routine(Ty::VOID)],
+            entries: Vec::new(),
+            extensions: HashMap::default(),
+            function_numbers: HashMap::default(),
+            function_values: HashMap::default(),
+            mentions: Vec::new(),
+            flat: flat::FlatArrays::default(),
+            prelude: prelude::Prelude::default(),
+            derived: derived::Derived::default(),
             function: FunctionId::MAIN,
+            bindings: patterns::Bindings::NONE,
             loops: Vec::new(),
-            type_names: names.map(|name| [name, tree.arena.alloc_str(&format!("?{name}"))]).collect(),
+            want: Want::Any,
+            result_subject: None,
+            depth: 0,
         }
     }
 
-    /// Declares the prelude's functions in a scope around the program's. Its other statements never run.
-    fn prelude(&mut self, body: &'a [&'a ast::Stmt<'a>]) {
+    fn main_program(&mut self, body: &'a [&'a ast::Stmt<'a>], everywhere: Span) {
+        self.open_outermost_scope(body, everywhere);
         self.hoist(body);
-        for statement in body {
-            match statement.kind {
-                StmtKind::Function(..) | StmtKind::Forward(..) => drop(self.fold_stmt(statement)),
-                StmtKind::Sequence(inner) => self.prelude(inner),
-                _ => {}
-            }
+        let hoisted_entry = self.policy.hoist_functions.then(|| self.entry_call());
+        let mut steps = self.statements(body).to_vec();
+        steps.extend(hoisted_entry.unwrap_or_else(|| self.entry_call()));
+        self.set_body(FunctionId::MAIN, self.build.sequence(&steps, everywhere));
+        self.close_scope();
+    }
+
+    #[inline]
+    fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Whether there is room to check one declaration in the middle of another. If not, that is reported.
+    fn can_go_deeper(&mut self, span: Span) -> bool {
+        if self.depth > MAX_DEPTH / 2 {
+            self.report(
+                Problem::TooDeep,
+                span,
+                "too many declarations depend on one another, each on a later one",
+            );
         }
+        self.depth <= MAX_DEPTH / 2
+    }
+
+    #[inline]
+    fn value_for(&mut self, node: &'a ast::Expr<'a>, want: Want) -> Value<'a> {
+        self.want = want;
+        self.deeper(|this| this.fold_expr(node))
+    }
+
+    #[inline]
+    fn value(&mut self, node: &'a ast::Expr<'a>) -> Value<'a> {
+        self.value_for(node, Want::Any)
+    }
+
+    /// The value of an expression whose error has been reported.
+    fn faulty(&self, span: Span) -> Value<'a> {
+        Value::new(self.build.expr(ExprKind::Null, Repr::Void, span), Ty::ERROR)
+    }
+
+    /// Whether `value` is a proper one. If it is not, and that is news, it is reported.
+    #[inline]
+    fn has_value(&mut self, value: &Value, about: Subject) -> bool {
+        let (problem, message) = match value.ty {
+            Ty::ERROR => return false,
+            Ty::VOID => (Problem::NoValue, "this call gives no value, but one is needed here"),
+            Ty::NEVER => (Problem::CannotInfer, "this never gives a value, so it has no type"),
+            _ => return true,
+        };
+        self.report((problem, about), value.expr.span, message);
+        false
+    }
+
+    fn have_values(&mut self, values: &[Value], about: Subject) -> bool {
+        values.iter().filter(|value| !self.has_value(value, about)).count() == 0
     }
 
     fn statement(&mut self, statement: &'a ast::Stmt<'a>) -> &'a typed::Stmt<'a> {
         self.reports.next_statement();
-        let checked = self.fold_stmt(statement);
+        let checked = self.deeper(|this| this.fold_stmt(statement));
         self.reports.next_statement();
         checked
     }

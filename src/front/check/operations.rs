@@ -1,57 +1,150 @@
-//! Operators, casts and built-ins: finds the row that takes the operands, and applies its primitives.
+//! Operators, casts, built-ins and members: finds the row that takes the operands.
 
 use foldhash::HashMap;
 
-use super::Checker;
-use super::names::Meaning;
-use super::types::{self, Ty, Value};
+use super::patterns::{self, Bindings, is_generic};
+use super::types::{Kind, Ty, Types};
+use super::{Checker, Value, Want};
 use crate::base::diagnostic::{closest, count, join};
 use crate::base::source::Span;
-use crate::front::language::{OperationRow, Problem, Step, Subject, Topic};
-use crate::front::syntax::ast::{Link, Symbol, Token};
-use crate::front::syntax::context::SyntaxContext as Tree;
-use crate::middle::typed::constant::{self, Number};
-use crate::middle::typed::{Expr, ExprKind, Place, Primitive, Repr, StmtKind};
+use crate::front::language::{Dialect, Generic, OperationRow, Problem, Step, Subject, Topic, TypeRef};
+use crate::front::syntax::ast::{self, Link, Symbol, Token};
+use crate::front::syntax::context::SyntaxContext;
+use crate::middle::typed::{Primitive, Repr};
 
-/// One meaning of an operator or a built-in.
+/// One meaning of an operator, a built-in or a member.
 #[derive(Clone, Copy)]
-struct Overload {
-    row: &'static OperationRow,
-    steps: &'static [Step],
+pub struct Overload<'a> {
+    pub row: &'static OperationRow,
+    pub steps: &'static [Step],
+    /// A generic row has these only once it is matched against its operands.
+    pub takes: &'a [Ty],
+    pub gives: Ty,
+    pub is_generic: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Table {
     Operators,
     Builtins,
+    Members,
 }
 
-/// The rows that count in this dialect, by name.
-pub struct Operations(HashMap<(Table, Symbol), Vec<Overload>>);
+impl Table {
+    fn subject(self) -> Subject {
+        if self == Table::Operators { Subject::Operand } else { Subject::Argument }
+    }
+}
 
-impl Operations {
-    pub fn new(tree: &Tree) -> Operations {
-        let (rules, mut overloads) = (&tree.dialect.language.rules, HashMap::<_, Vec<_>>::default());
-        for (table, rows) in [(Table::Operators, rules.operators), (Table::Builtins, rules.builtins)] {
-            for row in rows.iter().filter(|row| tree.dialect.allows(row.option)) {
+/// The rows that count in a dialect, by name.
+#[derive(Default)]
+pub struct Operations<'a> {
+    pub rows: HashMap<(Table, Symbol), &'a [Overload<'a>]>,
+    has_generic_operators: bool,
+}
+
+impl<'a> Operations<'a> {
+    pub fn new(
+        tree: &SyntaxContext<'a>,
+        dialect: &Dialect,
+        private: bool,
+        types: &mut Types,
+    ) -> Operations<'a> {
+        let (rules, mut overloads) = (&dialect.language.rules, HashMap::<_, Vec<_>>::default());
+        let tables = [
+            (Table::Operators, rules.operators),
+            (Table::Builtins, rules.builtins),
+            (Table::Members, rules.members),
+        ];
+        for (table, rows) in tables {
+            for row in rows.iter().filter(|row| dialect.allows(row.option) && (private || !row.private)) {
+                let mut resolved = |pattern: &TypeRef| {
+                    patterns::resolve(types, *pattern, &Bindings::NONE).unwrap_or(Ty::ERROR)
+                };
+                let takes = &*tree.arena.alloc_slice_fill_iter(row.takes.iter().map(&mut resolved));
+                let (gives, is_generic) =
+                    (row.gives.as_ref().map_or(Ty::VOID, resolved), row.takes.iter().any(is_generic));
                 for &(name, steps) in row.does {
-                    overloads
-                        .entry((table, tree.intern(name.as_bytes())))
-                        .or_default()
-                        .push(Overload { row, steps });
+                    let overload = Overload { row, steps, takes, gives, is_generic };
+                    overloads.entry((table, tree.intern(name.as_bytes()))).or_default().push(overload);
                 }
             }
         }
-        Operations(overloads)
+        Operations {
+            rows: overloads
+                .into_iter()
+                .map(|(name, rows)| (name, &*tree.arena.alloc_slice_copy(&rows)))
+                .collect(),
+            has_generic_operators: rules.operators.iter().any(|row| row.takes.iter().any(is_generic)),
+        }
     }
 
-    fn named(&self, table: Table, name: Token) -> &[Overload] {
-        self.0.get(&(table, name.symbol)).map_or(&[], Vec::as_slice)
+    #[inline]
+    pub fn named(&self, table: Table, name: Token) -> &'a [Overload<'a>] {
+        self.rows.get(&(table, name.symbol)).copied().unwrap_or_default()
     }
 }
 
 impl<'a> Checker<'a, '_> {
-    /// Applies an operator or a built-in. If `gives` is set, only rows with that result are tried.
+    #[inline]
+    pub(super) fn binary(&mut self, operator: Token, nodes: [&'a ast::Expr<'a>; 2], span: Span) -> Value<'a> {
+        if self.operations.has_generic_operators
+            && matches!(self.operations.named(Table::Operators, operator), [only] if only.is_generic)
+        {
+            return self.apply_rows(Table::Operators, operator, Vec::new(), &nodes, span);
+        }
+        let mut operands = [self.value(nodes[0]), self.value(nodes[1])];
+        self.operate(Table::Operators, operator, &mut operands, None, span)
+    }
+
+    /// Checks the operands that follow those that are given, and applies a row. If only one can be
+    /// meant, each operand is told its type, as far as the expected result and the earlier operands decide that.
+    #[inline(never)]
+    pub(super) fn apply_rows(
+        &mut self,
+        table: Table,
+        name: Token,
+        mut operands: Vec<Value<'a>>,
+        nodes: &[&'a ast::Expr<'a>],
+        span: Span,
+    ) -> Value<'a> {
+        let only = match self.operations.named(table, name) {
+            [Overload { row, .. }] if !row.optional && !row.each && row.convert.is_none() => Some(*row),
+            _ => None,
+        };
+        let (takes, mut bindings, mut about) =
+            (only.map_or(&[][..], |row| row.takes), Bindings::NONE, table.subject());
+        if let (Some(gives), Want::Type(ty, place), []) =
+            (only.and_then(|row| row.gives).filter(is_generic), self.want, &operands[..])
+        {
+            let fitting: Vec<Ty> = self
+                .types
+                .members(ty)
+                .into_iter()
+                .filter(|member| { bindings }.unify(&self.types, gives, *member))
+                .collect();
+            if let [member] = fitting[..] {
+                bindings.unify(&self.types, gives, member);
+                about = place;
+            }
+        }
+        for node in nodes {
+            if let Some((pattern, before)) =
+                operands.len().checked_sub(1).and_then(|last| Some((takes.get(last)?, operands[last])))
+            {
+                bindings.unify(&self.types, *pattern, before.ty);
+            }
+            let expected =
+                takes.get(operands.len()).and_then(|pattern| self.instantiate(*pattern, &bindings));
+            let expected =
+                expected.or(operands.iter().any(|operand| operand.ty == Ty::ERROR).then_some(Ty::ERROR));
+            operands.push(self.value_for(node, expected.map_or(Want::Any, |ty| Want::Type(ty, about))));
+            about = table.subject();
+        }
+        self.operate(table, name, &mut operands, None, span)
+    }
+
+    /// Applies an operator, a built-in or a member. If `gives` is set, only rows with that result are tried.
     pub(super) fn operate(
         &mut self,
         table: Table,
@@ -60,57 +153,116 @@ impl<'a> Checker<'a, '_> {
         gives: Option<Ty>,
         span: Span,
     ) -> Value<'a> {
-        let about = if table == Table::Operators { Subject::Operand } else { Subject::Argument };
-        if !self.have_values(operands, about) || gives == Some(Ty::Error) {
+        if !self.have_values(operands, table.subject()) || gives == Some(Ty::ERROR) {
             return self.faulty(span);
         }
-        let Some(Overload { row, steps }) = self.choose(table, name, operands, gives) else {
+        let mut bindings = None;
+        let Some(chosen @ Overload { row, steps, .. }) =
+            self.choose(table, name, operands, gives, &mut bindings)
+        else {
             self.report_no_row(table, name, operands, gives, span);
             return self.faulty(span);
         };
-        if let (true, [array @ Value { ty: Ty::Array(..), .. }]) = (row.each, &*operands) {
-            return self.for_each_element(name, *array, span);
-        }
-        let partner = operands.iter().map(|operand| operand.ty).find(|ty| matches!(ty, Ty::Optional(_)));
-        let lifted = row.optional && operands.iter().any(|operand| operand.ty.may_be_null());
-        for (operand, &wanted) in operands.iter_mut().zip(row.takes) {
-            let wanted = if lifted { partner.unwrap_or(Ty::from(wanted).optional()) } else { wanted.into() };
+        let result = match (&*operands, steps) {
+            ([array], _) if row.each && matches!(self.types.kind(array.ty), Kind::Frame(..)) => {
+                self.for_each_element(name, *array, span)
+            }
+            ([whole], [Step::Generic(Generic::ByMember)]) => {
+                self.by_member(table, name, *whole, chosen.gives, span)
+            }
+            _ => {
+                self.convert_operands(&chosen, operands);
+                bindings.iter_mut().for_each(|bindings| std::mem::swap(&mut self.bindings, bindings));
+                let result = self.run_steps(steps, operands, chosen.gives, span);
+                bindings.inspect(|outer| self.bindings = **outer);
+                result
+            }
+        };
+        self.or_nothing(if table == Table::Operators { result } else { Value::new(result.expr, result.ty) })
+    }
+
+    fn convert_operands(&mut self, Overload { row, takes, .. }: &Overload, operands: &mut [Value<'a>]) {
+        let lifted = row.optional && operands.iter().any(|operand| self.types.may_be_null(operand.ty));
+        let partner =
+            operands.iter().map(|operand| operand.ty).find(|ty| lifted && self.types.plain(*ty) != *ty);
+        for (operand, &wanted) in operands.iter_mut().zip(*takes) {
+            let wanted = if lifted {
+                partner.unwrap_or_else(|| self.types.union(&[Ty::NULL, wanted]))
+            } else {
+                wanted
+            };
             *operand = self.convert(*operand, wanted, row.convert);
         }
-        let result = self.run_steps(steps, operands, row.gives.map_or(Ty::Void, Ty::from), span);
-        if table == Table::Operators { result } else { Value::new(result.expr, result.ty) }
     }
 
     /// The first row that matches exactly, or else the first that conversions make match.
-    fn choose(&self, table: Table, name: Token, operands: &[Value], gives: Option<Ty>) -> Option<Overload> {
-        let possible = |overload: &&Overload| {
-            overload.row.takes.len() == operands.len()
-                && (gives.is_none() || overload.row.gives.map(Ty::from) == gives)
-        };
-        let rows = self.operations.named(table, name).iter().filter(possible);
-        let exact = |overload: &&Overload| {
-            operands.iter().zip(overload.row.takes).all(|(operand, wanted)| operand.ty == Ty::from(*wanted))
-        };
-        rows.clone()
-            .find(exact)
-            .or_else(|| rows.clone().find(|overload| self.takes(overload.row, operands)))
-            .copied()
+    /// If it is generic, `bindings` gets its variables.
+    pub(super) fn choose(
+        &mut self,
+        table: Table,
+        name: Token,
+        operands: &[Value<'a>],
+        gives: Option<Ty>,
+        bindings: &mut Option<Box<Bindings>>,
+    ) -> Option<Overload<'a>> {
+        let rows = self.operations.named(table, name);
+        for exactly in [true, false] {
+            for overload in rows.iter().filter(|overload| overload.takes.len() == operands.len()) {
+                let (matched, bound) = match overload.is_generic {
+                    false => (*overload, None),
+                    true if let Some((matched, bound)) = self.match_row(overload, operands) => {
+                        (matched, Some(Box::new(bound)))
+                    }
+                    true => continue,
+                };
+                let is_exact = |count: usize| {
+                    operands
+                        .iter()
+                        .zip(matched.takes)
+                        .take(count)
+                        .all(|(operand, wanted)| operand.ty == *wanted)
+                };
+                // A receiver is never converted.
+                let takes = if exactly {
+                    is_exact(usize::MAX)
+                } else {
+                    is_exact(usize::from(table == Table::Members)) && self.takes(&matched, operands)
+                };
+                if takes && gives.is_none_or(|gives| gives == matched.gives) && self.steps_apply(&matched) {
+                    *bindings = bound;
+                    return Some(matched);
+                }
+            }
+        }
+        None
     }
 
-    fn takes(&self, row: &OperationRow, operands: &[Value]) -> bool {
+    #[inline(never)]
+    pub(super) fn match_row(
+        &mut self,
+        overload: &Overload<'a>,
+        operands: &[Value<'a>],
+    ) -> Option<(Overload<'a>, Bindings)> {
+        let (takes, bindings) = self.match_operands(overload.row.takes, operands)?;
+        let gives = overload.row.gives.map_or(Some(Ty::VOID), |gives| self.instantiate(gives, &bindings))?;
+        Some((Overload { takes: self.build.list(&takes), gives, ..*overload }, bindings))
+    }
+
+    fn takes(&self, Overload { row, takes, .. }: &Overload, operands: &[Value]) -> bool {
         // Null is compared only with what may be null, and then the type does not matter.
-        if row.optional && operands.iter().any(|operand| operand.ty == Ty::Null) {
-            return operands.iter().all(|operand| operand.ty.may_be_null());
+        if row.optional && operands.iter().any(|operand| operand.ty == Ty::NULL) {
+            return operands.iter().all(|operand| matches!(operand.expr.repr, Repr::Optional(_)));
         }
-        operands.iter().zip(row.takes).all(|(operand, &wanted)| match operand.ty {
-            Ty::Array(element, _) if row.each => {
-                self.fits(&Value::new(operand.expr, Ty::Plain(element)), wanted.into(), row.convert)
+        operands.iter().zip(*takes).all(|(operand, &wanted)| match self.types.kind(operand.ty) {
+            Kind::Frame(element, _) if row.each => {
+                self.fits(&Value::new(operand.expr, element), wanted, row.convert)
             }
-            Ty::Optional(_) if row.optional => operand.ty.plain() == wanted.into(),
-            _ => self.fits(operand, wanted.into(), row.convert),
+            Kind::Union(&[Ty::NULL, plain]) if row.optional => plain == wanted,
+            _ => self.fits(operand, wanted, row.convert),
         })
     }
 
+    #[cold]
     fn report_no_row(
         &mut self,
         table: Table,
@@ -119,50 +271,68 @@ impl<'a> Checker<'a, '_> {
         gives: Option<Ty>,
         span: Span,
     ) {
-        let (rows, quoted) = (self.operations.named(table, name).to_vec(), self.quoted(name));
+        let (rows, quoted) = (self.operations.named(table, name), self.quoted(name));
         let problem = if table == Table::Operators { Problem::OperandTypes } else { Problem::TypeMismatch };
-        let about = if table == Table::Operators { Subject::Operand } else { Subject::Argument };
-        let topic = Topic { problem, about: Some(about), operator: Some(self.name(name)) };
-        let listed = |types: Vec<Ty>| {
-            join(&types.into_iter().map(|ty| format!("`{}`", self.type_name(ty))).collect::<Vec<_>>(), "and")
+        let also = operands.iter().find_map(|operand| self.misplaced(operand));
+        let topic = Topic { problem, about: Some(table.subject()), also, operator: Some(self.name(name)) };
+        let listed = |types: &Types, listed: &[Ty]| {
+            join(&listed.iter().map(|ty| format!("`{}`", types.name(*ty))).collect::<Vec<_>>(), "and")
         };
-        let given = listed(operands.iter().map(|operand| operand.ty).collect());
-        match (&rows[..], gives) {
+        let given = listed(&self.types, &operands.iter().map(|operand| operand.ty).collect::<Vec<_>>());
+        let receivers = usize::from(table == Table::Members);
+        let only = match rows {
+            [only] if table == Table::Operators || only.row.optional || only.row.convert.is_some() => None,
+            [only] if only.takes.len() == operands.len() && only.is_generic => {
+                self.match_row(only, operands).map(|(matched, _)| matched)
+            }
+            [only] => Some(*only),
+            _ => None,
+        };
+        match (rows, gives) {
             (_, Some(gives)) if operands.is_empty() => {
                 self.report(
                     topic,
                     span,
-                    format!("{quoted} cannot give a value of type `{}`", self.type_name(gives)),
+                    format!("{quoted} cannot give a value of type `{}`", self.types.name(gives)),
                 );
             }
-            (_, Some(gives)) => drop(self.report(
-                topic,
-                span,
-                format!("{given} cannot be cast to `{}`", self.type_name(gives)),
-            )),
+            (_, Some(gives)) => {
+                _ = self.report(
+                    topic,
+                    span,
+                    format!("{given} cannot be cast to `{}`", self.types.name(gives)),
+                )
+            }
             ([first, ..], _)
-                if table == Table::Builtins
-                    && rows.iter().all(|overload| overload.row.takes.len() != operands.len()) =>
+                if table != Table::Operators
+                    && rows.iter().all(|overload| overload.takes.len() != operands.len()) =>
             {
-                let message = format!(
-                    "{quoted} takes {}, but is given {}",
-                    count(first.row.takes.len(), "argument"),
-                    operands.len()
-                );
+                let wanted = count(first.takes.len() - receivers, "argument");
+                let message = format!("{quoted} takes {wanted}, but is given {}", operands.len() - receivers);
                 self.report(Topic { problem: Problem::ArgumentCount, ..topic }, span, message);
             }
-            ([only], _) if table == Table::Builtins && !only.row.optional && only.row.convert.is_none() => {
-                for (operand, &wanted) in operands.iter().zip(only.row.takes) {
-                    self.fit_for(*operand, wanted.into(), topic);
-                }
+            _ if let Some(only) = only.filter(|only| !self.takes(only, operands)) => {
+                operands
+                    .iter()
+                    .zip(only.takes)
+                    .for_each(|(operand, wanted)| _ = self.fit_for(*operand, *wanted, topic));
             }
             _ => {
                 let mut signatures: Vec<String> = Vec::new();
-                for overload in rows.iter().filter(|overload| overload.row.takes.len() == operands.len()) {
-                    let signature = listed(overload.row.takes.iter().map(|ty| Ty::from(*ty)).collect());
+                for overload in rows.iter().filter(|overload| overload.takes.len() == operands.len()) {
+                    let signature = if overload.is_generic {
+                        describe(overload).to_string()
+                    } else {
+                        listed(&self.types, overload.takes)
+                    };
                     signatures.extend((!signatures.contains(&signature)).then_some(signature));
                 }
-                let help = (!signatures.is_empty()).then(|| format!("it takes {}", signatures.join(", or ")));
+                let help = match also {
+                    Some(_) => Some("a comparison can only be a condition".to_string()),
+                    None => {
+                        (!signatures.is_empty()).then(|| format!("it takes {}", signatures.join(", or ")))
+                    }
+                };
                 if let Some(diagnostic) = self.report(topic, span, format!("{quoted} cannot take {given}")) {
                     diagnostic.help = help;
                 }
@@ -171,10 +341,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Whether an operator only negates this operand, and keeps its type.
-    pub(super) fn negates(&self, operator: Token, operand: Value) -> bool {
-        self.choose(Table::Operators, operator, &[operand], None).is_some_and(|Overload { row, steps }| {
-            row.gives.map(Ty::from) == Some(operand.ty)
-                && matches!(steps, [Step::Primitive(row, _)] if Primitive::numbered(*row) == Primitive::Neg)
+    pub(super) fn negates(&mut self, operator: Token, operand: Value<'a>) -> bool {
+        self.choose(Table::Operators, operator, &[operand], None, &mut None).is_some_and(|chosen| {
+            chosen.gives == operand.ty && matches!(chosen.steps, [Step::Primitive(row, _)] if Primitive::numbered(*row) == Primitive::Neg)
         })
     }
 
@@ -188,7 +357,12 @@ impl<'a> Checker<'a, '_> {
         if !exists {
             let meant = closest(
                 self.name(name),
-                self.rules.builtins.iter().flat_map(|row| row.does).map(|(name, _)| *name),
+                self.rules
+                    .builtins
+                    .iter()
+                    .filter(|row| !row.private)
+                    .flat_map(|row| row.does)
+                    .map(|(name, _)| *name),
             );
             if let Some(diagnostic) = self.report(
                 Problem::UndeclaredName,
@@ -201,127 +375,9 @@ impl<'a> Checker<'a, '_> {
         exists
     }
 
-    /// Applies each step to the result of the one before it. The last result has the type `gives`.
-    pub(super) fn run_steps(
-        &mut self,
-        steps: &[Step],
-        operands: &[Value<'a>],
-        gives: Ty,
-        span: Span,
-    ) -> Value<'a> {
-        let mut value = match steps.first() {
-            Some(first) => self.run_step(*first, operands, gives, span),
-            None if types::narrows(self.rules, operands[0].ty, gives) => Value { ty: gives, ..operands[0] },
-            None => return Value { ty: gives, ..operands[0] },
-        };
-        for step in steps.iter().skip(1) {
-            value = self.run_step(*step, &[value], gives, span);
-        }
-        if let Some((low, high)) = types::range(self.rules, gives) {
-            value.expr = self.build.expr(ExprKind::InRange(value.expr, low, high), Repr::INT, span);
-            value.known =
-                value.known.filter(|known| known.whole().is_some_and(|known| (low..=high).contains(&known)));
-        }
-        value
-    }
-
-    fn run_step(&mut self, step: Step, operands: &[Value<'a>], ty: Ty, span: Span) -> Value<'a> {
-        let exprs: &[&Expr] =
-            self.tree.arena.alloc_slice_fill_iter(operands.iter().map(|operand| operand.expr));
-        let (primitive, repr) = match step {
-            Step::Primitive(row, repr) => (Primitive::numbered(row), repr),
-            Step::Prelude(name) => return self.call_prelude(name, exprs, ty, span),
-        };
-        let expr = match (primitive, exprs) {
-            (Primitive::AndThen, &[left, right]) => {
-                self.build.conditional(left, right, self.build.boolean(false, span), span)
-            }
-            (Primitive::OrElse, &[left, right]) => {
-                self.build.conditional(left, self.build.boolean(true, span), right, span)
-            }
-            (Primitive::Abs | Primitive::Min | Primitive::Max, _) => self.extreme(primitive, exprs, span),
-            _ => self.build.expr(ExprKind::Apply(primitive, exprs), repr, span),
-        };
-        let fold = |numbers: &[Number]| constant::apply(primitive, numbers, repr);
-        let known = match operands {
-            [only] => only.known.and_then(|only| fold(&[only])),
-            [left, right] => left.known.zip(right.known).and_then(|(left, right)| fold(&[left, right])),
-            _ => None,
-        };
-        Value { expr, ty, known, literal: operands.iter().all(|operand| operand.literal) }
-    }
-
-    /// The least or the greatest of two values; `Abs` is the greatest of a value and its negation.
-    fn extreme(&mut self, primitive: Primitive, operands: &[&'a Expr<'a>], span: Span) -> &'a Expr<'a> {
-        let (build, mut steps, mut saved) = (self.build, Vec::new(), operands.to_vec());
-        for index in self.program.in_order(operands.len()) {
-            let temporary = self.save(operands[index], &mut steps);
-            saved[index] = self.program.load(temporary, span);
-        }
-        let (first, second) = (
-            saved[0],
-            saved.get(1).copied().unwrap_or_else(|| build.apply(Primitive::Neg, &saved, saved[0].repr, span)),
-        );
-        let beats = if primitive == Primitive::Min { Primitive::Lt } else { Primitive::Gt };
-        build.after(&steps, build.conditional(build.test(beats, &[second, first]), second, first, span))
-    }
-
-    fn call_prelude(
-        &mut self,
-        name: &'static str,
-        arguments: &'a [&'a Expr<'a>],
-        ty: Ty,
-        span: Span,
-    ) -> Value<'a> {
-        let meaning =
-            self.in_prelude(self.tree.intern(name.as_bytes())).map(|id| self.names.bindings[id].meaning);
-        if let Some(Meaning::Function(id)) = meaning {
-            let parameters = self.program[id]
-                .parameters
-                .iter()
-                .map(|parameter| (self.program[*parameter].repr, self.program[*parameter].by_reference));
-            let parameters_fit = parameters.eq(arguments.iter().map(|argument| (argument.repr, false)));
-            let value = self.call(id, arguments, span, ty != Ty::Void);
-            if parameters_fit && (ty == Ty::Void || value.expr.repr == self.repr(ty)) {
-                return Value::new(value.expr, ty);
-            }
-        }
-        self.report(
-            Problem::BadType,
-            span,
-            format!("the prelude has no function `{name}` with the types that the rules give it"),
-        );
-        self.faulty(span)
-    }
-
-    /// Applies a built-in to the elements of an array, from the first.
-    fn for_each_element(&mut self, name: Token, array: Value<'a>, span: Span) -> Value<'a> {
-        let (Ty::Array(element, length), build) = (array.ty, self.build) else { return self.faulty(span) };
-        let mut steps = Vec::new();
-        let variable = array.expr.variable().unwrap_or_else(|| self.save(array.expr, &mut steps));
-        let repr = self.repr(self.policy.integer.into());
-        let low = i64::from(self.program[variable].bounds[0].low);
-        let counter = self.save(build.number(low, repr, span), &mut steps);
-        let index = self.program.load(counter, span);
-
-        let item = self.load(Place { variable, subscripts: build.list(&[index]) }, Ty::Plain(element), span);
-        let call = self.operate(Table::Builtins, name, &mut [item], None, span).expr;
-        let next = build.store(
-            counter,
-            build.apply(Primitive::Add, &[index, build.number(1, repr, span)], repr, span),
-            span,
-        );
-        let more = build.test(Primitive::Lt, &[index, build.number(low + i64::from(length), repr, span)]);
-        steps.push(build.stmt(
-            StmtKind::While(more, build.sequence(&[build.stmt(StmtKind::Evaluate(call), span), next], span)),
-            span,
-        ));
-        Value::new(build.after(&steps, build.number(0, repr, span)), Ty::Void)
-    }
-
     /// Groups the operands of a chain by the first row of `groupings` that applies to their types.
     pub(super) fn group(&mut self, operands: Vec<Value<'a>>, links: &[Link<'a>], span: Span) -> Value<'a> {
-        if operands.iter().any(|operand| operand.ty == Ty::Error) {
+        if operands.iter().any(|operand| operand.ty == Ty::ERROR) {
             return self.faulty(span);
         }
         let applies = |beside: &[&str], ty: Ty| {
@@ -330,11 +386,10 @@ impl<'a> Checker<'a, '_> {
                 !beside.contains(&self.name(link.operator)) || pair.iter().all(|operand| operand.ty == ty)
             })
         };
-        let grouping = self
-            .rules
-            .groupings
-            .iter()
-            .find(|row| row.operands.is_none_or(|ty| applies(row.beside, ty.into())));
+        let named =
+            |ty| if let TypeRef::Named(row) = ty { self.types.declared(row.into()) } else { Ty::ERROR };
+        let mut groupings = self.rules.groupings.iter();
+        let grouping = groupings.find(|row| row.operands.is_none_or(|ty| applies(row.beside, named(ty))));
         let levels = grouping.or(self.rules.groupings.last()).map_or(&[][..], |row| row.levels);
 
         // Operator-precedence parsing: an operator waits until one comes that binds no tighter.
@@ -366,5 +421,20 @@ impl<'a> Checker<'a, '_> {
             }
         }
         right
+    }
+}
+
+/// What a generic row takes, in words.
+fn describe(overload: &Overload) -> &'static str {
+    match (overload.row.takes, overload.steps.first()) {
+        (_, Some(Step::Generic(Generic::Equal))) => "two values of one type that has no function in it",
+        (_, Some(Step::Generic(Generic::Same))) => "two references",
+        ([TypeRef::List(_), TypeRef::List(_)], _) => "two lists of one type",
+        ([TypeRef::List(_), ..], _) => "a list",
+        ([TypeRef::Array(_), TypeRef::Array(_)], _) => "two arrays",
+        ([TypeRef::Array(_) | TypeRef::Flat(_), ..] | [.., TypeRef::Flat(_)], _) => {
+            "an array of the right type"
+        }
+        _ => "a value",
     }
 }

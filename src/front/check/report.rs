@@ -1,5 +1,5 @@
 //! Collects the checker's diagnostics. The first error decides the exit code, so they are ranked:
-//! statement by statement, names before types within one, and unused names last.
+//! statement by statement, names before types within one unless a policy says otherwise, and unused names last.
 
 use super::Checker;
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS};
@@ -17,6 +17,17 @@ pub struct Reports {
 impl Reports {
     pub fn next_statement(&mut self) {
         self.statement += 1;
+    }
+
+    /// Whether the last diagnostic says that this very name is declared twice.
+    pub fn is_known_duplicate(&self, span: Span) -> bool {
+        self.ranked
+            .last()
+            .is_some_and(|(_, last)| last.span == span && last.kind == Problem::DuplicateName.name())
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.errors == 0
     }
 
     pub fn finish(&mut self, diagnostics: &mut Vec<Diagnostic>) {
@@ -53,6 +64,8 @@ impl Checker<'_, '_> {
                 | NoLoop
                 | UnusedName
                 | NeverAssigned
+                | IncompleteMatch
+                | UnknownMember
         );
         room && !self
             .damage
@@ -70,7 +83,9 @@ impl Checker<'_, '_> {
     ) -> Option<&mut Diagnostic> {
         use Problem::*;
         let topic = topic.into();
-        if !self.wants(topic, span) {
+        // A generic function of the prelude is checked once for each type.
+        let is_repeat = || self.reports.ranked.iter().any(|(_, earlier)| earlier.span == span);
+        if !self.wants(topic, span) || (span != Span::NOWHERE && self.tree.in_prelude(span) && is_repeat()) {
             return None;
         }
         let about_names = matches!(
@@ -85,7 +100,9 @@ impl Checker<'_, '_> {
         );
         let diagnostic = self.dialect.diagnostic(topic, span, message);
         self.reports.errors += usize::from(diagnostic.is_error());
-        self.reports.ranked.push(((self.reports.statement, !about_names), diagnostic));
+        self.reports
+            .ranked
+            .push(((self.reports.statement, !about_names && !self.policy.errors_in_order), diagnostic));
         self.reports.ranked.last_mut().map(|(_, diagnostic)| diagnostic)
     }
 

@@ -1,14 +1,17 @@
 //! The fold over statements.
 
-use super::Checker;
+use super::functions::for_each_declaration;
 use super::loops::Direction;
 use super::operations::Table;
-use super::places::Access;
+use super::places::{Access, Located};
 use super::types::Ty;
+use super::{Checker, Value, Want};
 use crate::base::source::Span;
 use crate::front::language::{Problem, Subject};
-use crate::front::syntax::ast::{self, Capture, Declarator, FoldExpr, FoldStmt, Parameter, Token};
-use crate::middle::typed::{self, Primitive, StmtKind};
+use crate::front::syntax::ast::{
+    self, Capture, Declarator, Definition, FoldStmt, Parameter, Parameters, Token,
+};
+use crate::middle::typed::{self, Effects, Primitive, StmtKind};
 
 type Node<'a> = &'a ast::Stmt<'a>;
 type Expr<'a> = &'a ast::Expr<'a>;
@@ -69,29 +72,29 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
         &mut self,
         node: Node<'a>,
         name: Token,
-        parameters: &'a [Parameter<'a>],
+        _: &'a [Parameter<'a>],
         _: Option<Type<'a>>,
-        body: Node<'a>,
+        _: Node<'a>,
     ) -> Checked<'a> {
-        self.define_function(node, name, parameters, body);
-        self.nothing(node.span)
+        self.define_function(node, name);
+        self.no_statement(node.span)
     }
 
     fn on_forward(
         &mut self,
         node: Node<'a>,
-        name: Token,
-        parameters: &'a [Parameter<'a>],
+        _: Token,
+        _: &'a [Parameter<'a>],
         _: Option<Type<'a>>,
     ) -> Checked<'a> {
-        self.announce_function(node, name, parameters);
-        self.nothing(node.span)
+        self.announce_function(node);
+        self.no_statement(node.span)
     }
 
     fn on_assign(&mut self, node: Node<'a>, target: Expr<'a>, value: Expr<'a>) -> Checked<'a> {
         let target = self.target(target, Access::Write);
-        let value = self.expect(value, target.map_or(Ty::Error, |target| target.ty), Subject::Assignment);
-        self.build_or_nothing(target.map(|target| StmtKind::Store(target.place, value.expr)), node.span)
+        let value = self.expect(value, target.map_or(Ty::ERROR, |target| target.ty), Subject::Assignment);
+        self.store_if_found(target, value, node.span)
     }
 
     fn on_update(
@@ -101,14 +104,14 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
         operator: Token,
         value: Expr<'a>,
     ) -> Checked<'a> {
-        let (located, value) = (self.target(target, Access::ReadAndWrite), self.fold_expr(value));
-        let Some(located) = located else { return self.nothing(node.span) };
+        let (located, value) = (self.target(target, Access::ReadAndWrite), self.value(value));
+        let Some(located) = located else { return self.no_statement(node.span) };
         let mut steps = Vec::new();
-        let place = self.pin(located.place, &mut steps);
-        let mut operands = [self.load(place, located.ty, target.span), value];
+        let place = self.pin(located, &mut steps);
+        let mut operands = [self.load(place, target.span), value];
         let result = self.operate(Table::Operators, operator, &mut operands, None, node.span);
         let result = self.fit(result, located.ty, Subject::Assignment);
-        steps.push(self.build.stmt(StmtKind::Store(place, result.expr), node.span));
+        steps.push(self.store(place, result.expr, node.span));
         self.build.sequence(&steps, node.span)
     }
 
@@ -118,35 +121,31 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
             Table::Builtins,
             builtin,
             &mut [],
-            Some(located.map_or(Ty::Error, |located| located.ty)),
+            Some(located.map_or(Ty::ERROR, |located| located.ty)),
             node.span,
         );
-        self.build_or_nothing(located.map(|located| StmtKind::Store(located.place, value.expr)), node.span)
+        self.store_if_found(located, value, node.span)
     }
 
     fn on_discard(&mut self, node: Node<'a>, value: Expr<'a>) -> Checked<'a> {
-        let value = self.fold_expr(value);
+        let value = self.value(value);
         self.check_storable(&value);
         self.build.stmt(StmtKind::Evaluate(value.expr), node.span)
     }
 
     fn on_do(&mut self, node: Node<'a>, call: Expr<'a>) -> Checked<'a> {
-        let value = match call.kind {
-            ast::ExprKind::Call(name, arguments) => self.call_named(name, arguments, call.span, false),
-            _ => self.fold_expr(call),
-        };
+        let value = self.value_for(call, Want::Nothing);
+        self.check_droppable(&value);
         let topic = (Problem::UnusedResult, Subject::Procedure);
-        if !matches!(value.ty, Ty::Void | Ty::Error) && self.wants(topic, call.span) {
+        if ![Ty::VOID, Ty::ERROR, Ty::NEVER, self.nothing].contains(&value.ty) && self.wants(topic, call.span)
+        {
             self.report(
                 topic,
                 call.span,
-                format!("this call gives a value of type `{}`, which is not used", self.type_name(value.ty)),
+                format!("this call gives a value of type `{}`, which is not used", self.types.name(value.ty)),
             );
         }
-        match value.expr.kind {
-            typed::ExprKind::After(steps, result) if result.is_constant() => steps,
-            _ => self.build.stmt(StmtKind::Evaluate(value.expr), node.span),
-        }
+        self.discard(value.expr, node.span)
     }
 
     fn on_if(
@@ -260,14 +259,188 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
         self.leave_function(value, node.span)
     }
 
+    fn on_result(&mut self, _: Node<'a>, body: Node<'a>) -> Checked<'a> {
+        self.give_value_of(body)
+    }
+
+    fn on_routine(
+        &mut self,
+        node: Node<'a>,
+        name: Token,
+        _: &'a [Parameters<'a>],
+        result: Option<Type<'a>>,
+        body: Node<'a>,
+    ) -> Checked<'a> {
+        self.on_function(node, name, &[], result, body)
+    }
+
+    fn on_extension(
+        &mut self,
+        node: Node<'a>,
+        receiver: Parameter<'a>,
+        functions: &'a [Node<'a>],
+    ) -> Checked<'a> {
+        for (name, function) in self.declare_extension(receiver, functions) {
+            self.check_body(function, Some(name));
+        }
+        self.no_statement(node.span)
+    }
+
+    fn on_entry(&mut self, _: Node<'a>, function: Node<'a>) -> Checked<'a> {
+        self.declare_entry(function);
+        self.statement(function)
+    }
+
+    fn on_define(&mut self, node: Node<'a>, name: Token, definition: Type<'a>) -> Checked<'a> {
+        let ty = self.declare_type(node, name, definition);
+        if matches!(definition.kind, ast::TypeKind::ClassOf(..) | ast::TypeKind::StructureOf(_)) {
+            self.check_members(ty);
+        }
+        self.no_statement(node.span)
+    }
+
+    fn on_constructor(&mut self, node: Node<'a>, name: Token) -> Checked<'a> {
+        self.declare_constructor(node, name);
+        self.no_statement(node.span)
+    }
+
+    /// The variables come before the bodies, so that each body sees them all.
+    fn on_together(&mut self, node: Node<'a>, body: &'a [Node<'a>]) -> Checked<'a> {
+        use ast::StmtKind::{Define, Entry, Extension, Function, Routine};
+        self.declare_ahead(body);
+        let mut steps = Vec::new();
+        for with_bodies in [false, true] {
+            for_each_declaration(body, &mut |statement| {
+                if matches!(
+                    statement.kind,
+                    Function(..) | Routine(..) | Define(..) | Extension(..) | Entry(_)
+                ) == with_bodies
+                {
+                    steps.extend(Some(self.statement(statement)).filter(|checked| !checked.is_empty()));
+                }
+            });
+        }
+        self.names.any_late |= steps
+            .iter()
+            .any(|step| !matches!(step.kind, StmtKind::Store(_, value) if value.effects < Effects::Stores));
+        self.build.sequence(&steps, node.span)
+    }
+
+    fn on_for_each(
+        &mut self,
+        node: Node<'a>,
+        capture: Capture,
+        source: Expr<'a>,
+        body: Node<'a>,
+        label: Option<Token>,
+    ) -> Checked<'a> {
+        self.element_loop(capture, source, body, label, node.span)
+    }
+
+    fn on_assign_all(&mut self, node: Node<'a>, targets: &'a [Expr<'a>], value: Expr<'a>) -> Checked<'a> {
+        let (mut value, mut steps) = (self.value(value), Vec::new());
+        // Such an array could be an array of one class here and of another there.
+        if targets.len() > 1 && self.types.kind(value.ty) == super::types::Kind::Shared(Ty::NULL) {
+            self.report(
+                (Problem::TypeMismatch, Subject::Assignment),
+                value.expr.span,
+                "an array of nothing but null cannot be stored in several places at once",
+            );
+        }
+        if !matches!(targets, [ast::Expr { kind: ast::ExprKind::Use(_), .. }]) {
+            value.expr = self.saved(value.expr, &mut steps);
+        }
+        self.store_each(targets.iter().map(|target| (*target, value)), steps, node.span)
+    }
+
+    fn on_unpack(&mut self, node: Node<'a>, targets: &'a [Expr<'a>], value: Expr<'a>) -> Checked<'a> {
+        let mut steps = Vec::new();
+        let parts = self.unpack(value, targets.len(), &mut steps);
+        self.store_each(targets.iter().copied().zip(parts), steps, node.span)
+    }
+
+    fn on_declare_parts(&mut self, node: Node<'a>, names: &'a [Capture], value: Expr<'a>) -> Checked<'a> {
+        let mut steps = Vec::new();
+        for (name, part) in names.iter().zip(self.unpack(value, names.len(), &mut steps)) {
+            let Some(name) = name.name else { continue };
+            let ty = self.infer(name, Some(part));
+            let part = self.convert(part, ty, None);
+            steps.push(self.declare_holding(name, part, Subject::Variable));
+        }
+        self.build.sequence(&steps, node.span)
+    }
+
+    fn on_global(&mut self, node: Node<'a>, name: Token) -> Checked<'a> {
+        self.bind_outer(name, true);
+        self.no_statement(node.span)
+    }
+
+    fn on_nonlocal(&mut self, node: Node<'a>, name: Token) -> Checked<'a> {
+        self.bind_outer(name, false);
+        self.no_statement(node.span)
+    }
+
+    fn on_definitions(
+        &mut self,
+        node: Node<'a>,
+        declared: Type<'a>,
+        items: &'a [Definition<'a>],
+    ) -> Checked<'a> {
+        self.define_all(declared, items, Subject::Variable, node.span)
+    }
+
+    fn on_constants(
+        &mut self,
+        node: Node<'a>,
+        declared: Type<'a>,
+        items: &'a [Definition<'a>],
+    ) -> Checked<'a> {
+        self.define_all(declared, items, Subject::Constant, node.span)
+    }
+
     fn on_broken(&mut self, node: Node<'a>) -> Checked<'a> {
-        self.nothing(node.span)
+        self.no_statement(node.span)
     }
 }
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn nothing(&self, span: Span) -> Checked<'a> {
+    pub(super) fn no_statement(&self, span: Span) -> Checked<'a> {
         self.build.sequence(&[], span)
+    }
+
+    #[inline]
+    fn store_if_found(&mut self, target: Option<Located<'a>>, value: Value<'a>, span: Span) -> Checked<'a> {
+        match target {
+            Some(target) => self.store(target, value.expr, span),
+            None => self.no_statement(span),
+        }
+    }
+
+    /// After `steps`, stores values that have been evaluated already.
+    fn store_each(
+        &mut self,
+        pairs: impl Iterator<Item = (Expr<'a>, Value<'a>)>,
+        mut steps: Vec<Checked<'a>>,
+        span: Span,
+    ) -> Checked<'a> {
+        for (target, value) in pairs {
+            let target = self.target(target, Access::Write);
+            let value = self.fit(value, target.map_or(Ty::ERROR, |target| target.ty), Subject::Assignment);
+            steps.push(self.store_if_found(target, value, span));
+        }
+        self.build.sequence(&steps, span)
+    }
+
+    fn define_all(
+        &mut self,
+        declared: Type<'a>,
+        items: &'a [Definition<'a>],
+        sort: Subject,
+        span: Span,
+    ) -> Checked<'a> {
+        let ty = self.part_type(declared);
+        let steps: Vec<Checked> = items.iter().map(|item| self.define(item, ty, sort)).collect();
+        self.build.sequence(&steps, span)
     }
 
     fn build_or_nothing(&self, kind: Option<StmtKind<'a>>, span: Span) -> Checked<'a> {
@@ -305,7 +478,7 @@ impl<'a> Checker<'a, '_> {
         body: impl FnOnce(&mut Self) -> Checked<'a>,
     ) -> (&'a typed::Expr<'a>, Checked<'a>) {
         let Some(capture) = capture else { return (self.condition(condition), body(self)) };
-        let (value, build) = (self.fold_expr(condition), self.build);
+        let (value, build) = (self.value(condition), self.build);
         let plain = self.expect_optional(&value, Subject::Condition);
         let mut steps = Vec::new();
         let optional = self.repeatable(value.expr, &mut steps);

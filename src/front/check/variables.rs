@@ -1,20 +1,21 @@
 //! Declarations of variables, constants and captures.
 
 use super::names::{BindingId, Meaning};
-use super::types::{Ty, Value};
-use super::{Checker, MAX_WORDS};
+use super::types::{Kind, Ty};
+use super::{Checker, MAX_WORDS, Value, Want};
 use crate::base::source::Span;
-use crate::front::language::{Problem, Subject};
+use crate::front::language::{Problem, Subject, Topic};
 use crate::front::syntax::ast::{self, Capture, Declarator, FoldType, Token};
 use crate::middle::typed::analysis::Layout;
 use crate::middle::typed::{Bounds, Expr, ExprKind, Repr, ScopeId, Stmt, StmtKind, Variable, VariableId};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn new_variable(&mut self, name: Token, ty: Ty, scope: ScopeId) -> VariableId {
-        let id = self.program.add_temporary(scope, self.repr(ty));
+        let id = self.program.add_temporary(scope, self.types.repr(ty));
         self.program[id] = Variable {
             name: self.name(name),
-            type_name: self.type_name(ty),
+            type_name: self.types.name(ty),
+            look: self.look(ty),
             span: name.span,
             ready: name.span.end,
             ..self.program[id]
@@ -50,21 +51,26 @@ impl<'a> Checker<'a, '_> {
             if initialiser.is_some() { self.fold_type(written) } else { self.written_type(written) }
         });
         // The initialiser is checked before the name exists, so in it the name means an outer one.
-        let value = initialiser.map(|initialiser| self.value_for(initialiser, declared.unwrap_or(Ty::Error)));
-        let ty = match (declared, value) {
-            (Some(Ty::Array(element, 0)), Some(Value { ty: Ty::Array(_, length), .. })) => {
-                Ty::Array(element, length)
+        let want = declared.map_or(Want::Any, |ty| Want::Type(ty, Subject::Assignment));
+        let value = initialiser.map(|initialiser| self.value_for(initialiser, want));
+        let ty = match (declared.map(|ty| self.types.kind(ty)), value.map(|value| self.types.kind(value.ty)))
+        {
+            (Some(Kind::Frame(element, 0)), Some(Kind::Frame(_, length))) => {
+                self.types.of(Kind::Frame(element, length))
             }
-            (Some(ty), _) => ty,
-            (None, value) => self.infer(name, value),
+            _ => declared.unwrap_or_else(|| self.infer(name, value)),
         };
-        let fills = |value: &Value<'a>| match (value.expr.kind, ty) {
-            (ExprKind::Array(&[only]), Ty::Array(_, 2..)) if self.policy.fill_arrays => Some(only),
+        let fills = |value: &Value<'a>| match (value.expr.kind, self.types.kind(ty)) {
+            (ExprKind::Array(&[only]), Kind::Frame(_, 2..)) if self.policy.fill_arrays => Some(only),
             _ => None,
         };
         let filler = value.as_ref().and_then(fills);
         let value = value.filter(|_| filler.is_none()).map(|value| self.fit(value, ty, Subject::Assignment));
-        let ty = if matches!(ty, Ty::Array(_, 0)) { Ty::Error } else { ty };
+        let ty = match self.types.kind(ty) {
+            Kind::Frame(_, 0) => Ty::ERROR,
+            Kind::Flat(..) => self.bad_type(name.span, "only a parameter can have this type"),
+            _ => ty,
+        };
 
         let early = self.names.early.remove(&std::ptr::from_ref(node));
         let variable = match early.map(|id| (id, self.names.bindings[id].meaning)) {
@@ -82,14 +88,22 @@ impl<'a> Checker<'a, '_> {
         self.program[variable].ready = node.span.end;
         match value {
             Some(value) => self.build.store(variable, value.expr, node.span),
-            None => self.initialise(variable, filler, node.span),
+            None => self.initialise(variable, ty, filler, node.span),
         }
     }
 
     /// Stores `value`, or else what an unset variable holds, in a scalar or in each element of an array.
-    fn initialise(&self, variable: VariableId, value: Option<&'a Expr<'a>>, span: Span) -> &'a Stmt<'a> {
+    fn initialise(
+        &mut self,
+        variable: VariableId,
+        ty: Ty,
+        value: Option<&'a Expr<'a>>,
+        span: Span,
+    ) -> &'a Stmt<'a> {
         let repr = self.program[variable].repr;
-        let value = value.unwrap_or_else(|| self.unset_value(repr, span));
+        let value = value.unwrap_or_else(|| {
+            if repr == Repr::OBJECT { self.zero(ty, span) } else { self.unset_value(repr, span) }
+        });
         match repr {
             Repr::Array(..) => self.build.stmt(StmtKind::Fill(variable, value), span),
             _ => self.build.store(variable, value, span),
@@ -97,15 +111,11 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// The type that a variable takes from its initialiser.
-    fn infer(&mut self, name: Token, value: Option<Value<'a>>) -> Ty {
+    pub(super) fn infer(&mut self, name: Token, value: Option<Value<'a>>) -> Ty {
         let source = match value {
-            Some(value) if !self.check_storable(&value) => return Ty::Error,
-            Some(Value {
-                ty: ty @ (Ty::Plain(index) | Ty::Optional(index) | Ty::Array(index, _)), ..
-            }) if self.type_row(index).inferable => {
-                return self.settled(ty);
-            }
-            Some(value) => format!("from `{}`", self.type_name(value.ty)),
+            Some(value) if !self.check_storable(&value) => return Ty::ERROR,
+            Some(value) if self.can_infer(value.ty) => return self.settled(value.ty),
+            Some(value) => format!("from `{}`", self.types.name(value.ty)),
             None => "without a value".to_string(),
         };
         self.report(
@@ -113,20 +123,48 @@ impl<'a> Checker<'a, '_> {
             name.span,
             format!("{} has no type, and none can be inferred {source}", self.quoted(name)),
         );
-        Ty::Error
+        Ty::ERROR
     }
 
-    /// Whether a value can be stored or discarded. If not, that is reported.
+    fn can_infer(&self, ty: Ty) -> bool {
+        let core =
+            if let Kind::Frame(element, _) = self.types.kind(ty) { element } else { self.types.plain(ty) };
+        !matches!(ty, Ty::NULL | Ty::EMPTY) && self.types.row(core).is_none_or(|row| row.inferable)
+    }
+
+    /// The second subject of an error about a comparison, in a language that has those only as conditions.
+    #[inline]
+    pub(super) fn misplaced(&self, value: &Value) -> Option<Subject> {
+        (!self.policy.stored_conditions && value.ty == self.truth).then_some(Subject::Comparison)
+    }
+
+    /// Whether a value, if there is one, can stand by itself. If not, that is reported.
+    #[inline]
+    pub(super) fn check_droppable(&mut self, value: &Value) -> bool {
+        let (also, message) = match self.types.kind(value.ty) {
+            Kind::Flat(..) => (None, "an array can only be an argument, unless it has all its subscripts"),
+            _ if let also @ Some(_) = self.misplaced(value) => (also, "a comparison can only be a condition"),
+            _ => return true,
+        };
+        self.report(
+            Topic::from((Problem::TypeMismatch, Subject::Assignment)).also(also),
+            value.expr.span,
+            message,
+        );
+        false
+    }
+
+    /// Whether there is a value that can be stored or discarded. If not, that is reported.
     pub(super) fn check_storable(&mut self, value: &Value) -> bool {
-        if !self.policy.stored_conditions && value.ty == self.policy.condition.into() {
-            self.report(
-                (Problem::TypeMismatch, Subject::Assignment),
-                value.expr.span,
-                "a comparison can only be a condition",
-            );
-            return false;
-        }
-        self.has_value(value, Subject::Assignment)
+        self.check_droppable(value) && self.has_value(value, Subject::Assignment)
+    }
+
+    /// Declares a name in the current scope, with a value that has been checked.
+    pub(super) fn declare_holding(&mut self, name: Token, value: Value<'a>, sort: Subject) -> &'a Stmt<'a> {
+        let (is_new, variable) =
+            (self.check_new_name(name, sort), self.new_variable(name, value.ty, self.scope()));
+        self.bind(name, Meaning::Variable(variable, value.ty, None), sort, is_new);
+        self.build.store(variable, self.owned(value).expr, name.span)
     }
 
     /// Declares one name of a `Variables`.
@@ -143,15 +181,16 @@ impl<'a> Checker<'a, '_> {
             .iter()
             .flatten()
             .fold(1i128, |length, bounds| length.saturating_mul(i128::from(bounds.length)));
-        let ty = match (declared, &dimensions) {
+        let is_plain = self.types.row(declared).is_some();
+        let ty = match dimensions {
             _ if bounds.is_empty() => declared,
-            (Ty::Plain(element), Some(_)) if self.check_length(length, name.span) => {
-                Ty::Array(element, length as u32)
+            Some(_) if is_plain && self.check_length(length, name.span) => {
+                self.types.of(Kind::Frame(declared, length as u32))
             }
-            (Ty::Plain(_) | Ty::Error, _) => Ty::Error,
+            _ if is_plain || declared == Ty::ERROR => Ty::ERROR,
             _ => {
                 self.report(Problem::BadType, name.span, "the elements of an array must have a plain type");
-                Ty::Error
+                Ty::ERROR
             }
         };
         let variable = self.new_variable(name, ty, self.scope());
@@ -163,11 +202,11 @@ impl<'a> Checker<'a, '_> {
                 })
                 .collect();
             self.program[variable].type_name =
-                self.tree.arena.alloc_str(&format!("{}[{}]", self.type_name(declared), ranges.join(", ")));
+                self.tree.arena.alloc_str(&format!("{}[{}]", self.types.name(declared), ranges.join(", ")));
             self.program[variable].bounds = self.build.list(&dimensions);
         }
         self.bind(name, Meaning::Variable(variable, ty, None), sort, is_new);
-        self.initialise(variable, None, name.span)
+        self.initialise(variable, ty, None, name.span)
     }
 
     fn dimension(&mut self, bounds: &ast::Bounds<'a>) -> Option<Bounds> {
@@ -200,10 +239,7 @@ impl<'a> Checker<'a, '_> {
     ) -> &'a Stmt<'a> {
         let Some(name) = capture.name else { return body(self) };
         self.open_scope(&[], span);
-        let (is_new, variable) =
-            (self.check_new_name(name, Subject::Capture), self.new_variable(name, ty, self.scope()));
-        self.bind(name, Meaning::Variable(variable, ty, None), Subject::Capture, is_new);
-        let steps = [self.build.store(variable, value, name.span), body(self)];
+        let steps = [self.declare_holding(name, Value::new(value, ty), Subject::Capture), body(self)];
         self.close_scope();
         self.build.sequence(&steps, span)
     }

@@ -17,18 +17,26 @@ pub struct Dialect {
 pub struct Topic<'t> {
     pub problem: Problem,
     pub about: Option<Subject>,
+    /// A second subject, which a row can name in the place of the first.
+    pub also: Option<Subject>,
     pub operator: Option<&'t str>,
+}
+
+impl Topic<'_> {
+    pub fn also(self, also: Option<Subject>) -> Self {
+        Topic { also, ..self }
+    }
 }
 
 impl From<Problem> for Topic<'_> {
     fn from(problem: Problem) -> Self {
-        Topic { problem, about: None, operator: None }
+        Topic { problem, about: None, also: None, operator: None }
     }
 }
 
 impl From<(Problem, Subject)> for Topic<'_> {
     fn from((problem, about): (Problem, Subject)) -> Self {
-        Topic { problem, about: Some(about), operator: None }
+        Topic { problem, about: Some(about), also: None, operator: None }
     }
 }
 
@@ -46,6 +54,16 @@ impl Dialect {
             change.inspect(|change| change(&mut policy));
         }
         Dialect { language, policy, switched_on }
+    }
+
+    /// The dialect in which the prelude is written.
+    pub fn of_prelude(self) -> Dialect {
+        let Some(options) = self.language.rules.prelude.and_then(|prelude| prelude.enable) else {
+            return self;
+        };
+        options
+            .iter()
+            .fold(Dialect::new(self.language), |dialect, option| dialect.switched(option.index, option.on))
     }
 
     /// Enables, then disables options by name. `all` stands for every one, but does not choose
@@ -127,7 +145,7 @@ impl Dialect {
         }
         self.language.rules.diagnostics.iter().rev().filter(move |row| {
             admits(row.kind, Some(topic.problem))
-                && admits(row.about, topic.about)
+                && (admits(row.about, topic.about) || admits(row.about, topic.also))
                 && admits(row.operator, topic.operator)
                 && self.allows(row.option)
         })
@@ -135,8 +153,12 @@ impl Dialect {
 
     pub fn severity(&self, topic: Topic) -> Severity {
         use Problem::*;
-        self.rows(topic).find_map(|row| row.level).unwrap_or(match topic.problem {
-            ShadowedName | AssignedParameter | NestedFunction | UnusedName | NeverAssigned => Severity::Allow,
+        // A folder that is older than this problem cannot have meant it by a row for all of them.
+        let mut rows = self.rows(topic).filter(|row| topic.problem != TakenName || !row.kind.is_empty());
+        rows.find_map(|row| row.level).unwrap_or(match topic.problem {
+            ShadowedName | TakenName | AssignedParameter | NestedFunction | UnusedName | NeverAssigned => {
+                Severity::Allow
+            }
             ConditionalDeclaration => Severity::Warning,
             _ => Severity::Error,
         })

@@ -1,6 +1,7 @@
 //! The languages, as the build made them from the folders under `grammar/`: constant tables and a parser each.
 
 mod dialect;
+pub mod literal;
 
 pub use crate::base::tables::*;
 pub use dialect::{Dialect, Topic};
@@ -18,9 +19,12 @@ pub struct Language {
     pub terminals: &'static [Terminal],
     /// By token row; `None` for what is skipped or is an error.
     pub terminal_of: &'static [Option<u16>],
-    pub dfa: Dfa,
+    /// A DFA for each mode of the scanner, the main one first.
+    pub modes: &'static [Dfa],
     /// The path and the text of the functions that every program has.
     pub prelude: Option<(&'static str, &'static str)>,
+    /// Whether its grammar can mark a function as the `Entry`.
+    pub has_entry: bool,
     /// Gives `None` if it cannot recover from a syntax error. Errors are left in the builder.
     pub parse: for<'a> fn(&SyntaxContext<'a>, Scanner<'a, '_>) -> Option<Program<'a>>,
 }
@@ -38,6 +42,7 @@ pub struct Terminal {
 
 /// A minimal DFA over bytes.
 pub struct Dfa {
+    pub mode: &'static str,
     /// Each byte's column in `next`.
     pub classes: [u8; 256],
     pub width: usize,
@@ -69,10 +74,20 @@ impl Language {
         LANGUAGES.iter().copied().find(has_it)
     }
 
+    /// What the tokens of a terminal mean, if they are literals.
+    pub fn literal(&self, terminal: u16) -> Option<&LiteralRow> {
+        let terminal = self.terminals.get(usize::from(terminal))?;
+        self.rules.literals.iter().find(|(name, _)| *name == terminal.name).map(|(_, row)| row)
+    }
+
     /// How messages name a terminal.
     pub fn shown(&self, terminal: &Terminal) -> String {
-        match self.tokens.tokens[terminal.row].shown {
+        let row = &self.tokens.tokens[terminal.row];
+        match row.shown {
             Some(shown) => shown.to_string(),
+            None if row.class == Class::LineEnd => "the end of the line".to_string(),
+            None if row.class == Class::Indent => "an indented line".to_string(),
+            None if row.class == Class::Outdent => "the end of the block".to_string(),
             None if terminal.fixed => format!("`{}`", terminal.name),
             None => terminal.name.to_string(),
         }

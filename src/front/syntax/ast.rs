@@ -14,7 +14,7 @@ include!(concat!(env!("OUT_DIR"), "/ast.rs"));
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub u32);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Token {
     /// An index into the language's terminals.
     pub kind: u16,

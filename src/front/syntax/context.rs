@@ -6,15 +6,17 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 use lalrpop_util::{ErrorRecovery, ParseError};
 
-use super::ast::{Symbol, Token};
+use super::ast::{Expr, Stmt, Symbol, Token};
 use super::errors::Note;
-use crate::base::diagnostic::MAX_ERRORS;
+use super::shape;
+use crate::base::diagnostic::{MAX_ERRORS, quote};
 use crate::base::source::Span;
 use crate::front::language::Dialect;
 
 pub struct SyntaxContext<'a> {
     pub arena: &'a Bump,
     pub dialect: Dialect,
+    pub prelude_dialect: Dialect,
     source: &'a [u8],
     symbols: RefCell<HashMap<&'a [u8], Symbol>>,
     names: RefCell<Vec<&'a str>>,
@@ -34,6 +36,7 @@ impl<'a> SyntaxContext<'a> {
         SyntaxContext {
             arena,
             dialect,
+            prelude_dialect: dialect.of_prelude(),
             source,
             symbols: RefCell::new(symbols),
             names: RefCell::new(names),
@@ -47,6 +50,20 @@ impl<'a> SyntaxContext<'a> {
     /// Spans from here on are in the prelude, as if it followed the source.
     pub fn prelude_start(&self) -> usize {
         self.source.len() + 1
+    }
+
+    pub fn in_prelude(&self, span: Span) -> bool {
+        span.start as usize >= self.prelude_start()
+    }
+
+    pub fn dialect_at(&self, span: Span) -> &Dialect {
+        if self.in_prelude(span) { &self.prelude_dialect } else { &self.dialect }
+    }
+
+    /// Where the first line of the source ends that does so at or after an offset.
+    pub(super) fn line_end_after(&self, offset: u32) -> u32 {
+        let rest = self.source.get(offset as usize..).unwrap_or_default();
+        offset + rest.iter().take_while(|byte| **byte != b'\n').count() as u32
     }
 
     pub fn text(&self, span: Span) -> &'a [u8] {
@@ -94,14 +111,41 @@ impl<'a> SyntaxContext<'a> {
         self.arena.alloc(node)
     }
 
+    #[inline]
+    pub fn expr(&self, node: Expr<'a>) -> &'a Expr<'a> {
+        let node = self.node(node);
+        if !self.dialect_at(node.span).policy.calls_in_expressions {
+            shape::check_calls_in_expr(self, node);
+        }
+        node
+    }
+
+    #[inline]
+    pub fn stmt(&self, node: Stmt<'a>) -> &'a Stmt<'a> {
+        let node = self.node(node);
+        if !self.dialect_at(node.span).policy.calls_in_expressions {
+            shape::check_calls_in_stmt(self, node);
+        }
+        node
+    }
+
     /// A token that an action makes up.
     pub fn word(&self, text: &'static str, span: Span) -> Token {
         Token { kind: u16::MAX, symbol: self.intern(text.as_bytes()), span }
     }
 
-    pub fn needs<T>(&self, option: usize, span: Span, value: T) -> T {
-        if !self.dialect.is_on(option) {
-            self.note(Note::NeedsOption(span, option));
+    pub fn needs<T>(&self, options: &'static [usize], span: Span, value: T) -> T {
+        if !options.iter().any(|option| self.dialect_at(span).is_on(*option)) {
+            self.note(Note::NeedsOption(span, options));
+        }
+        value
+    }
+
+    pub fn apart<T>(&self, first: Token, second: Token, value: T) -> T {
+        if !self.text(first.span.to(second.span)).contains(&b'\n') {
+            let [first, next] = [first, second].map(|token| quote(self.text(token.span)));
+            let message = format!("{next} can follow {first} only on a later line");
+            self.note(Note::Misplaced(second.span, second.span.start, message));
         }
         value
     }
@@ -114,7 +158,7 @@ impl<'a> SyntaxContext<'a> {
     }
 
     /// Notes the error that the parser is recovering from. Its `!` then stands for the note's number.
-    pub fn recovering<T, E>(&self, recovery: ErrorRecovery<u32, T, E>) -> usize {
+    pub fn recovering<T: Into<Token>, E>(&self, recovery: ErrorRecovery<u32, T, E>) -> usize {
         let number = self.notes.borrow().len();
         self.gave_up(recovery.error);
         number
@@ -126,19 +170,26 @@ impl<'a> SyntaxContext<'a> {
         }
     }
 
-    pub fn gave_up<T, E>(&self, error: ParseError<u32, T, E>) {
-        let (found, expected) = match error {
-            ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
-                (Span { start, end }, expected)
+    pub fn gave_up<T: Into<Token>, E>(&self, error: ParseError<u32, T, E>) {
+        let (token, found, expected) = match error {
+            ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
+                (Some(token.into()), Span { start, end }, expected)
             }
             ParseError::UnrecognizedEof { location, expected } => {
-                (Span { start: location, end: location }, expected)
+                (None, Span { start: location, end: location }, expected)
             }
-            ParseError::ExtraToken { token: (start, _, end) } => (Span { start, end }, Vec::new()),
+            ParseError::ExtraToken { token: (start, token, end) } => {
+                (Some(token.into()), Span { start, end }, Vec::new())
+            }
             // The scanner reports its own errors, and passes none on.
             ParseError::InvalidToken { .. } | ParseError::User { .. } => return,
         };
-        self.note(Note::Unexpected { found, expected, skipped: found });
+        self.note(Note::Unexpected {
+            found,
+            terminal: token.map(|token| token.kind),
+            expected,
+            skipped: found,
+        });
     }
 }
 

@@ -15,22 +15,35 @@ pub enum Note {
     Stray(Span, String, Option<String>),
     /// A match of a token row that has a message.
     Flagged(Span, &'static TokenRow),
+    /// A lexical error that no row words.
+    Lexical(Span, String),
+    /// A syntax error that no grammar finds, with the place at which it ranks.
+    Misplaced(Span, u32, String),
     TooDeep(Span),
-    /// `found` is empty at the end of the file. `skipped` is what the parser gave up on.
+    /// There is no `terminal` at the end of the file. `skipped` is what the parser gave up on.
     Unexpected {
         found: Span,
+        terminal: Option<u16>,
         expected: Vec<String>,
         skipped: Span,
     },
-    NeedsOption(Span, usize),
+    /// Any of the options would do.
+    NeedsOption(Span, &'static [usize]),
     Misspelt(Span, &'static str),
 }
 
 impl Note {
-    /// When the parser met it. The end of the file is shown after the last good token, but comes after the bad ones too.
-    fn position(&self) -> u32 {
-        match self {
-            Note::Unexpected { found, .. } if found.range().is_empty() => u32::MAX - 1,
+    /// When the parser met it. The end of a line or of the file is shown after the last good token,
+    /// but comes after the bad ones too.
+    fn position(&self, tree: &SyntaxContext) -> u32 {
+        match *self {
+            Note::Unexpected { terminal: None, .. } => u32::MAX - 1,
+            Note::Unexpected { found, terminal: Some(kind), .. } if found.range().is_empty() => {
+                let is_indent = class(&tree.dialect, &tree.dialect.language.terminals[usize::from(kind)])
+                    == Class::Indent;
+                if is_indent { found.start } else { tree.line_end_after(found.start) }
+            }
+            Note::Misplaced(_, rank, _) => rank,
             _ => self.span().start,
         }
     }
@@ -38,6 +51,7 @@ impl Note {
     fn span(&self) -> Span {
         match *self {
             Note::Stray(span, ..) | Note::Flagged(span, _) | Note::TooDeep(span) => span,
+            Note::Lexical(span, _) | Note::Misplaced(span, ..) => span,
             Note::Unexpected { found: span, .. } | Note::NeedsOption(span, _) | Note::Misspelt(span, _) => {
                 span
             }
@@ -66,7 +80,7 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
     if notes.is_empty() {
         return damage;
     }
-    notes.sort_by_key(Note::position);
+    notes.sort_by_cached_key(|note| note.position(tree));
     let flags = (tree.cut_short.get(), tree.unbalanced.get());
     tree.is_swamped.set(false);
     let tokens: Vec<Token> = Scanner::new(tree, tree.text(Span::new(0, source.text.len())), 0).collect();
@@ -78,9 +92,9 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
     for note in &notes {
         let mut region = note.span();
         let mut follows = false;
-        if let Note::Unexpected { found, skipped, ref expected } = *note {
+        if let Note::Unexpected { found, terminal, skipped, ref expected } = *note {
             region = skipped;
-            let at_end = found.range().is_empty();
+            let at_end = terminal.is_none();
             // With a bracket missing, the same first word of a line trips the parser again and again.
             let is_the_same = first_found == Some(source.slice(found)) && file.leads_its_line(found);
             let repeats = flags.1 && settled_at.is_some() && (at_end || is_the_same);
@@ -89,11 +103,11 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
                 && file.expects_statement(expected)
                 && (file.is_aligned_with(found, &damage.lines)
                     || (flags.1 && settled_at.is_some() && source.slice(found) == b"}"));
-            follows = (at_end
+            follows = (found.range().is_empty()
                 && (flags.0 || damage.lines.last().is_some_and(|lines| lines.end >= found.start)))
                 || repeats
                 || is_orphan
-                || settled_at.is_some_and(|settled| note.position() < settled);
+                || settled_at.is_some_and(|settled| note.position(tree) < settled);
             first_found.get_or_insert(source.slice(found));
         }
         let diagnostic = file.diagnostic(note);
@@ -222,13 +236,19 @@ impl File<'_, '_> {
                     _ => error,
                 }
             }
+            Note::Lexical(_, message) => dialect.diagnostic(Problem::BadToken, span, message),
+            Note::Misplaced(_, _, message) => dialect.diagnostic(Problem::SyntaxError, span, message),
             Note::TooDeep(_) => dialect.diagnostic(
                 Problem::TooDeep,
                 span,
                 format!("brackets and blocks nest more than {MAX_NESTING} levels deep"),
             ),
-            Note::NeedsOption(_, option) => {
-                let (name, row) = dialect.language.rules.options[*option];
+            Note::NeedsOption(_, options) => {
+                let (name, row) = dialect.language.rules.options[options[0]];
+                let names: Vec<String> = options
+                    .iter()
+                    .map(|option| format!("`{}`", dialect.language.rules.options[*option].0))
+                    .collect();
                 // An empty alternative stands for something that is left out after the token before it.
                 let (what, span) = match self.tokens[..self.tokens_before(span.start)]
                     .last()
@@ -237,8 +257,11 @@ impl File<'_, '_> {
                     Some(previous) => ("the construct to end here", previous.span),
                     None => ("this", span),
                 };
-                let message =
-                    format!("{} allows {what} only with the option `{name}`", dialect.language.rules.title);
+                let message = format!(
+                    "{} allows {what} only with the option {}",
+                    dialect.language.rules.title,
+                    join(&names, "or")
+                );
                 dialect
                     .diagnostic(Problem::SyntaxError, span, message)
                     .with_help(format!("use `--enable {name}`: {}", row.about))
@@ -248,11 +271,11 @@ impl File<'_, '_> {
                 span,
                 format!("expected `{text}`, found {}", quote(self.tree.text(span))),
             ),
-            Note::Unexpected { expected, .. } => self.unexpected(span, expected),
+            Note::Unexpected { terminal, expected, .. } => self.unexpected(span, *terminal, expected),
         }
     }
 
-    fn unexpected(&self, span: Span, expected: &[String]) -> Diagnostic {
+    fn unexpected(&self, span: Span, found: Option<u16>, expected: &[String]) -> Diagnostic {
         let dialect = &self.tree.dialect;
         let enabled =
             |terminal: &&Terminal| dialect.allows(dialect.language.tokens.tokens[terminal.row].option);
@@ -264,10 +287,10 @@ impl File<'_, '_> {
                 .filter(|terminal| expected.iter().any(|name| name == terminal.written))
                 .collect(),
         );
-        let found = if span.range().is_empty() {
-            "the end of the file".to_string()
-        } else {
-            quote(self.tree.text(span))
+        let found = match found.map(|kind| &dialect.language.terminals[usize::from(kind)]) {
+            None => "the end of the file".to_string(),
+            Some(terminal) if span.range().is_empty() => dialect.language.shown(terminal),
+            Some(_) => quote(self.tree.text(span)),
         };
         let mut error =
             dialect.diagnostic(Problem::SyntaxError, span, format!("expected {wanted}, found {found}"));
@@ -311,9 +334,15 @@ fn summarise(dialect: &Dialect, mut terminals: Vec<&Terminal>) -> String {
         |terminal: &Terminal| dialect.language.tokens.tokens[terminal.row].nesting == Some(Nesting::Close);
     let mut words: Vec<String> = Vec::new();
     let has_name = how_many(&terminals, Class::Name) > 0;
+    if terminals.iter().any(|terminal| class(dialect, terminal) == Class::Name && !terminal.fixed) {
+        // A word that is a keyword only here and there is then just another name.
+        terminals.retain(|terminal| class(dialect, terminal) != Class::Name || !terminal.fixed);
+    }
     if has_name && how_many(&terminals, Class::Literal) > 0 {
         words.push("an expression".to_string());
-        terminals.retain(|terminal| class(dialect, terminal) == Class::Punctuation && !opens(terminal));
+        terminals.retain(|terminal| {
+            matches!(class(dialect, terminal), Class::Punctuation | Class::Indent) && !opens(terminal)
+        });
     } else if has_name && how_many(&terminals, Class::Keyword) > 4 {
         words.push("a statement".to_string());
         terminals.retain(|terminal| {

@@ -4,13 +4,16 @@
 pub mod ast;
 pub mod context;
 mod errors;
+mod layout;
+mod lexer;
 mod scanner;
 mod shape;
 
 use ast::{Program, Walk};
 use context::SyntaxContext;
 pub use errors::Damage;
-pub use scanner::{Lexer, Scanner};
+pub use lexer::{Lexer, Modes};
+pub use scanner::Scanner;
 pub use shape::MAX_DEPTH;
 
 use crate::base::diagnostic::Diagnostic;
@@ -40,7 +43,7 @@ pub fn parse<'a>(
     }
 
     let program = (language.parse)(tree, Scanner::new(tree, &source.text, 0));
-    let mut damage = errors::report(tree, source, diagnostics);
+    let damage = errors::report(tree, source, diagnostics);
     let program = program?;
 
     let mut depth = shape::Depth::default();
@@ -53,13 +56,6 @@ pub fn parse<'a>(
                 .with_help("split it into several statements"),
         );
         return None;
-    }
-    if !tree.dialect.policy.calls_in_expressions {
-        let mut calls = shape::PlainCalls { dialect: &tree.dialect, errors: Vec::new() };
-        program.visit(&mut calls);
-        damage.lines.extend(calls.errors.iter().map(|error| error.span));
-        diagnostics.append(&mut calls.errors);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     }
     // With a bracket missing, the scopes in the tree are not those that were meant.
     let misshapen = !damage.lines.is_empty() && (tree.unbalanced.get() || tree.cut_short.get());

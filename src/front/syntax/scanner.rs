@@ -1,58 +1,16 @@
-//! The one table-driven scanner. It runs a language's DFA as far as it will go, then rolls back to the
-//! last accepting state. Lexical errors are noted and skipped, so the parser sees only good tokens.
+//! The one table-driven scanner. Lexical errors are noted and skipped, so the parser sees only good tokens.
 
 use super::ast::{Symbol, Token};
 use super::context::SyntaxContext;
 use super::errors::Note;
-use crate::base::diagnostic::stray_character;
+use super::layout::Lines;
+use super::lexer::Modes;
+use crate::base::diagnostic::{quote, stray_character};
 use crate::base::source::Span;
-use crate::front::language::{Class, Dfa, Dialect, Nesting, TokenRow};
+use crate::front::language::{Class, Nesting, TokenRow, literal};
 
 /// How deep brackets and blocks may nest.
 pub const MAX_NESTING: i32 = 2000;
-
-/// A language's DFA with its options applied.
-pub struct Lexer {
-    dfa: &'static Dfa,
-    /// By state, the token row that it accepts.
-    accepts: Vec<Option<u16>>,
-}
-
-impl Lexer {
-    pub fn new(dialect: &Dialect) -> Lexer {
-        let (dfa, rows) = (&dialect.language.dfa, dialect.language.tokens.tokens);
-        let best = |accepted: &&[u16]| {
-            accepted.iter().copied().find(|row| dialect.allows(rows[usize::from(*row)].option))
-        };
-        Lexer { dfa, accepts: dfa.accepts.iter().map(best).collect() }
-    }
-
-    pub fn accepted(&self, state: u16) -> Option<usize> {
-        self.accepts[usize::from(state)].map(usize::from)
-    }
-
-    /// The row and the length of the longest token at the start of `text`.
-    #[inline(always)]
-    pub fn longest(&self, text: &[u8]) -> Option<(usize, usize)> {
-        let (mut state, mut length) = (Dfa::START, 0);
-        while let Some(next) =
-            text.get(length).map(|byte| self.dfa.step(state, *byte)).filter(|next| *next != Dfa::DEAD)
-        {
-            (state, length) = (next, length + 1);
-        }
-        self.accepted(state).map(|row| (row, length)).or_else(|| self.roll_back(&text[..length]))
-    }
-
-    /// The DFA has gone past its last accepting state. That is rare, so it is found by a second run.
-    #[cold]
-    fn roll_back(&self, text: &[u8]) -> Option<(usize, usize)> {
-        let states = text.iter().scan(Dfa::START, |state, byte| {
-            *state = self.dfa.step(*state, *byte);
-            Some(*state)
-        });
-        states.zip(1..).filter_map(|(state, length)| Some((self.accepted(state)?, length))).last()
-    }
-}
 
 /// What the scanner needs of a token row, in a few bytes.
 #[derive(Clone, Copy)]
@@ -60,33 +18,62 @@ struct Action {
     terminal: Option<u16>,
     nesting: i8,
     is_name: bool,
-    has_message: bool,
+    /// Whether it takes more than these fields to deal with.
+    is_special: bool,
+}
+
+/// What one step of the scanner finds.
+pub enum Found {
+    Token(Token),
+    /// White space or a comment.
+    Skipped(Span, Class),
+    /// An error, which has been noted.
+    Bad(Span),
 }
 
 /// The tokens of a text.
 pub struct Scanner<'a, 't> {
-    tree: &'t SyntaxContext<'a>,
-    lexer: Lexer,
+    pub(super) tree: &'t SyntaxContext<'a>,
+    pub(super) modes: Modes,
     /// By token row.
     actions: Vec<Action>,
-    text: &'a [u8],
+    rows: &'static [TokenRow],
+    pub(super) text: &'a [u8],
     /// What is added to a position to make a span.
-    base: usize,
+    pub(super) base: usize,
     position: usize,
-    nesting: i32,
+    pub(super) nesting: i32,
+    /// The layout's state, if the language has one.
+    lines: Option<Box<Lines>>,
 }
 
 impl<'a, 't> Scanner<'a, 't> {
     pub fn new(tree: &'t SyntaxContext<'a>, text: &'a [u8], base: usize) -> Self {
-        let language = tree.dialect.language;
+        let (language, dialect) = (tree.dialect.language, *tree.dialect_at(Span::new(base, base)));
         let action = |(row, terminal): (&TokenRow, &Option<u16>)| Action {
             terminal: *terminal,
             nesting: row.nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 }),
             is_name: row.regex.is_some() && row.class != Class::Literal,
-            has_message: row.message.is_some(),
+            is_special: row.message.is_some()
+                || row.enters.is_some()
+                || row.leaves
+                || row.marked
+                || terminal.and_then(|terminal| language.literal(terminal)).is_some_and(|row| row.lexical),
         };
-        let actions = language.tokens.tokens.iter().zip(language.terminal_of).map(action).collect();
-        Scanner { tree, actions, lexer: Lexer::new(&tree.dialect), text, base, position: 0, nesting: 0 }
+        let rows = language.tokens.tokens;
+        let actions = rows.iter().zip(language.terminal_of).map(action).collect();
+        let lines = Lines::new(language, base).map(Box::new);
+        Scanner {
+            tree,
+            modes: Modes::new(dialect),
+            actions,
+            rows,
+            text,
+            base,
+            position: 0,
+            nesting: 0,
+            lines,
+        }
     }
 
     fn advance(&mut self, length: usize) -> Span {
@@ -96,38 +83,117 @@ impl<'a, 't> Scanner<'a, 't> {
 
     // These give `None` when the tokens end.
 
-    fn stop(&mut self) -> Option<()> {
+    #[inline(always)]
+    pub(super) fn step(&mut self) -> Option<Found> {
+        let rest = self.text.get(self.position..).unwrap_or_default();
+        let Some((row, length)) = self.modes.current.longest(rest).filter(|_| !self.tree.is_swamped.get())
+        else {
+            return self.skip_what_is_no_token();
+        };
+        let (action, span) = (self.actions[row], self.advance(length));
+        self.nesting += i32::from(action.nesting);
+        if action.is_special || self.nesting > MAX_NESTING || !self.modes.open.is_empty() {
+            return self.special(row, span);
+        }
+        Some(self.found(row, &rest[..length], span))
+    }
+
+    #[inline(always)]
+    fn found(&self, row: usize, text: &'a [u8], span: Span) -> Found {
+        let Action { terminal: Some(kind), is_name, .. } = self.actions[row] else {
+            return Found::Skipped(span, self.rows[row].class);
+        };
+        let symbol = if is_name { self.tree.intern(text) } else { Symbol(u32::from(kind)) };
+        Found::Token(Token { kind, symbol, span })
+    }
+
+    pub(super) fn stop<T>(&mut self) -> Option<T> {
         self.tree.cut_short.set(true);
         (self.position, self.nesting) = (self.text.len(), 0);
+        while self.modes.leave() {}
         None
     }
 
     #[cold]
-    fn skip_what_is_no_token(&mut self) -> Option<()> {
-        if self.position == self.text.len() {
-            self.tree.unbalanced.set(self.nesting != 0);
-            return None;
-        }
+    fn skip_what_is_no_token(&mut self) -> Option<Found> {
         if self.tree.is_swamped.get() {
             return self.stop();
         }
+        if self.position == self.text.len() {
+            if let Some(&(opener, ..)) = self.modes.open.first() {
+                self.note_unclosed(opener, "");
+                return self.stop();
+            }
+            self.tree.unbalanced.update(|unbalanced| unbalanced || self.nesting != 0);
+            return None;
+        }
+        if self.text[self.position] == b'\n' && self.end_one_line_modes() {
+            return Some(Found::Bad(self.advance(0)));
+        }
+        Some(self.stray())
+    }
+
+    fn stray(&mut self) -> Found {
         let error = stray_character(self.text, self.position);
         let span = self.advance(error.span.range().len());
         self.tree.note(Note::Stray(span, error.message, error.help));
-        Some(())
+        Found::Bad(span)
+    }
+
+    fn note_unclosed(&self, opener: Span, place: &str) {
+        let message = format!("this {} is not closed{place}", quote(self.tree.text(opener)));
+        self.tree.note(Note::Lexical(opener, message));
+    }
+
+    /// At a line end, leaves the modes that cannot go past one, and says whether there were any.
+    fn end_one_line_modes(&mut self) -> bool {
+        // A comment can nest without limit, and nothing else nests deeper than this.
+        let mut open = self.modes.open.iter().take(2 * MAX_NESTING as usize);
+        let Some(first) = open.position(|(_, row, _)| row.one_line) else { return false };
+        self.note_unclosed(self.modes.open[first].0, " on its line");
+        for (_, row, _) in &self.modes.open[first..] {
+            self.nesting -= i32::from(row.nesting == Some(Nesting::Open));
+        }
+        while self.modes.open.len() > first && self.modes.leave() {}
+        true
     }
 
     #[cold]
-    fn note_row(&mut self, row: usize, span: Span) -> Option<()> {
-        let row = &self.tree.dialect.language.tokens.tokens[row];
+    fn special(&mut self, index: usize, span: Span) -> Option<Found> {
+        let (row, text, language) = (&self.rows[index], self.tree.text(span), self.tree.dialect.language);
         if self.nesting > MAX_NESTING {
             self.tree.note(Note::TooDeep(span));
             return self.stop();
         }
-        if row.class == Class::Error || self.tree.has_room_for_warnings() {
+        if row.class == Class::Space && text.contains(&b'\n') {
+            self.end_one_line_modes();
+        }
+        if !self.modes.follow(row, span) {
+            self.position -= text.len();
+            self.nesting -= i32::from(self.actions[index].nesting);
+            return Some(self.stray());
+        }
+        if row.message.is_some() && (row.class == Class::Error || self.tree.has_room_for_warnings()) {
             self.tree.note(Note::Flagged(span, row));
         }
-        Some(())
+        let meaning = self.actions[index].terminal.and_then(|terminal| language.literal(terminal));
+        match meaning
+            .filter(|meaning| meaning.lexical)
+            .map(|meaning| literal::read(&language.rules, meaning, text))
+        {
+            Some(Err(message)) => self.tree.note(Note::Lexical(span, message)),
+            _ if row.class == Class::Error => return Some(Found::Bad(span)),
+            _ => {}
+        }
+        Some(self.found(index, &text[usize::from(row.marked)..], span))
+    }
+
+    #[inline(never)]
+    fn next_of_layout(&mut self) -> Option<Token> {
+        let mut lines = self.lines.take()?;
+        let token = lines.next(self);
+        self.lines = Some(lines);
+        token
     }
 }
 
@@ -136,107 +202,13 @@ impl Iterator for Scanner<'_, '_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Token> {
-        loop {
-            let rest = self.text.get(self.position..).unwrap_or_default();
-            let Some((row, length)) = self.lexer.longest(rest).filter(|_| !self.tree.is_swamped.get()) else {
-                self.skip_what_is_no_token()?;
-                continue;
-            };
-            let (action, span) = (self.actions[row], self.advance(length));
-            self.nesting += i32::from(action.nesting);
-            if action.has_message || self.nesting > MAX_NESTING {
-                self.note_row(row, span)?;
-            }
-            if let Some(kind) = action.terminal {
-                let symbol =
-                    if action.is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) };
-                return Some(Token { kind, symbol, span });
-            }
+        if self.lines.is_some() {
+            return self.next_of_layout();
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use regex::bytes::{Regex, RegexBuilder};
-
-    use super::*;
-    use crate::front::language::{LANGUAGES, Language};
-
-    /// Each row as a pattern that must match a whole text.
-    fn patterns(language: &Language) -> Vec<Regex> {
-        let whole = |row: &TokenRow| {
-            let literals: Vec<String> = row.literal.iter().map(|literal| regex::escape(literal)).collect();
-            let pattern = format!(r"\A(?:{})\z", row.regex.map_or(literals.join("|"), str::to_string));
-            RegexBuilder::new(&pattern)
-                .unicode(false)
-                .case_insensitive(language.tokens.ignore_case)
-                .build()
-                .unwrap()
-        };
-        language.tokens.tokens.iter().map(whole).collect()
-    }
-
-    /// The longest prefix that a row matches; a literal first, then the earliest row.
-    fn longest_by_regex(dialect: &Dialect, patterns: &[Regex], text: &[u8]) -> Option<(usize, usize)> {
-        let rows = dialect.language.tokens.tokens;
-        (1..=text.len()).rev().find_map(|length| {
-            let matching = (0..rows.len())
-                .filter(|&row| dialect.allows(rows[row].option) && patterns[row].is_match(&text[..length]));
-            Some((matching.min_by_key(|&row| (rows[row].regex.is_some(), row))?, length))
-        })
-    }
-
-    #[test]
-    fn every_dfa_agrees_with_the_regex_crate() {
-        let mut seed = 2024_u64;
-        let mut below = |bound: usize| {
-            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-            (seed >> 33) as usize % bound
-        };
-        for language in LANGUAGES {
-            let (patterns, dfa, mut winners) =
-                (patterns(language), &language.dfa, std::collections::BTreeSet::new());
-            let bytes_by_class: Vec<Vec<u8>> = (0..dfa.width)
-                .map(|class| {
-                    (0..=255).filter(|byte| usize::from(dfa.classes[usize::from(*byte)]) == class).collect()
-                })
-                .collect();
-            for _ in 0..2500 {
-                let options = 0..language.rules.options.len();
-                let dialect = options
-                    .fold(Dialect::new(language), |dialect, option| dialect.switched(option, below(2) == 0));
-                // Start from a spelling or from nothing, and go on mostly by bytes that keep the DFA alive.
-                let row = &language.tokens.tokens[below(language.tokens.tokens.len())];
-                let mut text =
-                    row.literal.get(below(3)).map_or(Vec::new(), |literal| literal.as_bytes().to_vec());
-                for _ in 0..below(10) {
-                    let state = text.iter().fold(Dfa::START, |state, byte| dfa.step(state, *byte));
-                    let mut classes: Vec<&Vec<u8>> = bytes_by_class
-                        .iter()
-                        .filter(|bytes| dfa.step(state, bytes[0]) != Dfa::DEAD)
-                        .collect();
-                    if classes.is_empty() || below(8) == 0 {
-                        classes = bytes_by_class.iter().collect();
-                    }
-                    let bytes = classes[below(classes.len())];
-                    text.push(bytes[below(bytes.len())]);
-                }
-                let found = Lexer::new(&dialect).longest(&text);
-                assert_eq!(
-                    found,
-                    longest_by_regex(&dialect, &patterns, &text),
-                    "{} on {}",
-                    language.name,
-                    text.escape_ascii()
-                );
-                winners.extend(found.map(|(row, _)| row));
+        loop {
+            if let Found::Token(token) = self.step()? {
+                return Some(token);
             }
-            assert!(
-                winners.len() * 10 > patterns.len() * 8,
-                "the texts reach few of the rows of {}",
-                language.name
-            );
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The limits on a syntax tree that a grammar cannot state. Once they hold, every later pass may recurse.
 
-use super::ast::{Expr, ExprKind, Stmt, StmtKind, Type, Visit};
-use crate::base::diagnostic::{Diagnostic, MAX_ERRORS};
+use super::ast::{Expr, ExprKind, Pattern, PatternKind, Stmt, StmtKind, Type, Visit};
+use super::context::SyntaxContext;
+use super::errors::Note;
 use crate::base::source::Span;
-use crate::front::language::{Dialect, Problem};
 
 /// How deep a tree may be. It leaves room for the deepest brackets around the longest chain.
 pub const MAX_DEPTH: usize = 25_000;
@@ -31,8 +31,13 @@ impl Depth {
 
 impl<'a> Visit<'a> for Depth {
     fn visit_expr(&mut self, node: &'a Expr<'a>) {
-        // A chain is flat here, but the checker groups it into a tree.
-        let levels = if let ExprKind::Chain(_, links) = node.kind { links.len() } else { 1 };
+        // These are flat here, but the checker makes a tree of them.
+        let levels = match node.kind {
+            ExprKind::Chain(_, links) => links.len(),
+            ExprKind::Match(_, arms) => 1 + arms.len(),
+            ExprKind::Interpolation(parts) => 1 + parts.len(),
+            _ => 1,
+        };
         self.descend(node.span, levels, |depth| node.visit_children(depth));
     }
 
@@ -40,53 +45,76 @@ impl<'a> Visit<'a> for Depth {
         self.descend(node.span, 1, |depth| node.visit_children(depth));
     }
 
+    fn visit_pattern(&mut self, node: &'a Pattern<'a>) {
+        let levels = if let PatternKind::Fields(_, parts) = node.kind { 1 + parts.len() } else { 1 };
+        self.descend(node.span, levels, |depth| node.visit_children(depth));
+    }
+
     fn visit_type(&mut self, node: &'a Type<'a>) {
         self.descend(node.span, 1, |depth| node.visit_children(depth));
     }
 }
 
-/// Enforces `calls_in_expressions = false`.
-pub struct PlainCalls<'d> {
-    pub dialect: &'d Dialect,
-    pub errors: Vec<Diagnostic>,
-}
+// What follows enforces `calls_in_expressions = false`. It looks at each node as the parser makes it, so that
+// an error stands even if the parser later gives up. Each ranks where a grammar without such calls would fail.
 
-impl PlainCalls<'_> {
-    fn refuse(&mut self, span: Span, message: &str) {
-        if self.errors.len() < MAX_ERRORS {
-            self.errors.push(self.dialect.diagnostic(Problem::SyntaxError, span, message));
-        }
+fn is_call(node: &Expr) -> bool {
+    use ExprKind::*;
+    match node.kind {
+        Apply(Expr { kind: Member(..), .. }, _) => false,
+        kind => matches!(kind, Call(..) | Builtin(..) | Apply(..) | NewList(_)),
     }
 }
 
-impl<'a> Visit<'a> for PlainCalls<'_> {
-    fn visit_stmt(&mut self, node: &'a Stmt<'a>) {
-        use StmtKind::*;
-        let (Variable(_, _, Some(value))
-        | Constant(_, _, value)
-        | Assign(_, value)
-        | Discard(value)
-        | Do(value)) = node.kind
-        else {
-            return node.visit_children(self);
-        };
-        let (ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments)) = value.kind else {
-            return node.visit_children(self);
-        };
-        if let Some(argument) = arguments
-            .iter()
-            .find(|argument| !matches!(argument.kind, ExprKind::Use(_) | ExprKind::Literal(_)))
-        {
-            self.refuse(argument.span, "an argument must be a name or a literal");
-        }
-    }
+fn is_term(node: &Expr) -> bool {
+    use ExprKind::*;
+    matches!(node.kind, Use(_) | Literal(_) | Signed(..) | Unit | Interpolation(_))
+}
 
+/// Refuses the calls among a node's own operands.
+struct Operands<'t, 'a> {
+    tree: &'t SyntaxContext<'a>,
+    start: u32,
+}
+
+impl<'a> Visit<'a> for Operands<'_, 'a> {
     fn visit_expr(&mut self, node: &'a Expr<'a>) {
-        match node.kind {
-            ExprKind::Call(..) | ExprKind::Builtin(..) => {
-                self.refuse(node.span, "a call must be a statement, or all that follows an `=`")
-            }
-            _ => node.visit_children(self),
+        if is_call(node) {
+            // A call that comes first is whole until the token after it.
+            let rank = if node.span.start == self.start { node.span.end } else { node.span.start };
+            let message = "a call must be a statement, or all that follows an `=`";
+            self.tree.note(Note::Misplaced(node.span, rank, message.to_string()));
         }
+    }
+
+    fn visit_stmt(&mut self, _: &'a Stmt<'a>) {}
+}
+
+#[cold]
+pub fn check_calls_in_stmt<'a>(tree: &SyntaxContext<'a>, node: &'a Stmt<'a>) {
+    use StmtKind::*;
+    if !matches!(node.kind, Variable(..) | Constant(..) | Assign(..) | Discard(_) | Do(_)) {
+        node.visit_children(&mut Operands { tree, start: node.span.start });
+    }
+}
+
+#[cold]
+pub fn check_calls_in_expr<'a>(tree: &SyntaxContext<'a>, node: &'a Expr<'a>) {
+    use ExprKind::*;
+    let (Call(_, arguments) | Builtin(_, arguments) | Apply(_, arguments) | NewList(arguments)) = node.kind
+    else {
+        return node.visit_children(&mut Operands { tree, start: node.span.start });
+    };
+    if let Some(argument) = arguments.iter().find(|argument| !is_term(argument)) {
+        let mut first = *argument;
+        while let Binary(left, ..) | Chain(left, _) | OrElse(left, _) = first.kind {
+            first = left;
+        }
+        let rank = if is_term(first) { first.span.end } else { argument.span.start };
+        tree.note(Note::Misplaced(
+            argument.span,
+            rank,
+            "an argument must be a name or a literal".to_string(),
+        ));
     }
 }

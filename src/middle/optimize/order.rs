@@ -73,6 +73,7 @@ impl<'a> Fold<'a> for Reorder<'_, 'a> {
             }
             ExprKind::Call(function, arguments) => ExprKind::Call(function, self.pin(arguments, &mut steps)),
             ExprKind::Array(elements) => ExprKind::Array(self.pin(elements, &mut steps)),
+            ExprKind::New(shape, slots) => ExprKind::New(shape, self.pin(slots, &mut steps)),
             ExprKind::Load(place) => {
                 ExprKind::Load(Place { subscripts: self.pin(place.subscripts, &mut steps), ..place })
             }

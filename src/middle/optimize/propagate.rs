@@ -264,6 +264,10 @@ impl<'a> Fold<'a> for Propagation<'_, 'a> {
                 let new = self.operands(old);
                 remade(old, new, ExprKind::Array(new))
             }
+            ExprKind::New(shape, old) => {
+                let new = self.operands(old);
+                remade(old, new, ExprKind::New(shape, new))
+            }
             ExprKind::Conditional(condition, then, otherwise) => match self.rebuild_expr(condition) {
                 &Expr { kind: ExprKind::Int(value), .. } => {
                     self.rebuild_expr(if value != 0 { then } else { otherwise })

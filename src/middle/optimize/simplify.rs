@@ -36,6 +36,12 @@ impl<'a> Simplifier<'a> {
         const LONGEST_TEXT: usize = 256;
         use ExprKind::{Int, Null, Text};
         use Primitive as P;
+        // Not every assembly language can spell an infinity or NaN.
+        let fold = |numbers: &[Number]| {
+            constant::apply(primitive, numbers, node.repr)
+                .filter(|result| result.is_finite())
+                .map(Number::kind)
+        };
         let kind = match (primitive, operands.first()?.kind, operands.get(1).map(|second| second.kind)) {
             (P::Length, Text(text), _) => Int(text.len() as i64),
             (P::Concat, Text(a), Some(Text(b))) if a.len() + b.len() <= LONGEST_TEXT => {
@@ -59,11 +65,11 @@ impl<'a> Simplifier<'a> {
             }
             (P::IsNull, Null, _) => Int(1),
             (P::Eq | P::Ne, Null, Some(Null)) => Int(i64::from(primitive == P::Eq)),
-            (_, _, None) => constant::apply(primitive, &[Number::of(operands[0])?], node.repr)?.kind(),
-            _ if operands.len() == 2 => {
-                constant::apply(primitive, &[Number::of(operands[0])?, Number::of(operands[1])?], node.repr)?
-                    .kind()
+            (P::Format, Int(value), _) if operands[0].repr != Repr::BOOL => {
+                Text(self.build.list(value.to_string().as_bytes()))
             }
+            (_, _, None) => fold(&[Number::of(operands[0])?])?,
+            _ if operands.len() == 2 => fold(&[Number::of(operands[0])?, Number::of(operands[1])?])?,
             _ => return None,
         };
         Some(self.build.expr(kind, node.repr, node.span))

@@ -86,35 +86,54 @@ impl Analysis {
         variables
     }
 
-    /// Tarjan's algorithm for strongly connected components, with a stack of its own for long call chains.
     fn find_cycles(&mut self) {
-        const DONE: usize = usize::MAX;
-        // The lowest position in `open` that each function is known to reach; `None` until it is visited.
-        let mut lowest: Vec<Option<usize>> = vec![None; self.functions.len()];
-        let (mut open, mut path) = (vec![FunctionId::MAIN], vec![(FunctionId::MAIN, 0, 0)]);
-        lowest[0] = Some(0);
+        let callees = |function: FunctionId| &self.functions[function.index()].callees[..];
+        for (members, is_cycle) in components(self.functions.len(), [FunctionId::MAIN], callees) {
+            let component = self.bottom_up.len();
+            for member in members {
+                self.functions[member.index()].recursive = is_cycle;
+                self.functions[member.index()].component = component;
+                self.bottom_up.push(member);
+            }
+        }
+    }
+}
+
+/// The strongly connected components that can be reached from `roots`, callees first, each with whether it
+/// is a cycle. This is Tarjan's algorithm, with a stack of its own for long chains of calls.
+pub fn components<'g>(
+    count: usize,
+    roots: impl IntoIterator<Item = FunctionId>,
+    callees: impl Fn(FunctionId) -> &'g [FunctionId],
+) -> Vec<(Vec<FunctionId>, bool)> {
+    const DONE: usize = usize::MAX;
+    // The lowest position in `open` that each function is known to reach; `None` until it is visited.
+    let (mut lowest, mut found) = (vec![None; count], Vec::new());
+    for root in roots {
+        if lowest[root.index()].is_some() {
+            continue;
+        }
+        let (mut open, mut path) = (vec![root], vec![(root, 0, 0)]);
+        lowest[root.index()] = Some(0);
         while let Some((function, position, next)) = path.pop() {
-            if let Some(&callee) = self.functions[function.index()].callees.get(next) {
+            if let Some(&callee) = callees(function).get(next) {
                 if lowest[callee.index()].is_none() {
                     lowest[callee.index()] = Some(open.len());
                     path.extend([(function, position, next), (callee, open.len(), 0)]);
                     open.push(callee);
                 } else {
                     lowest[function.index()] = lowest[function.index()].min(lowest[callee.index()]);
-                    self.functions[function.index()].recursive |= callee == function;
                     path.push((function, position, next + 1));
                 }
             } else if lowest[function.index()] == Some(position) {
-                let (is_cycle, component) = (open.len() - position > 1, self.bottom_up.len());
-                for member in open.drain(position..) {
-                    lowest[member.index()] = Some(DONE);
-                    self.functions[member.index()].recursive |= is_cycle;
-                    self.functions[member.index()].component = component;
-                    self.bottom_up.push(member);
-                }
+                let members = open.split_off(position);
+                members.iter().for_each(|member| lowest[member.index()] = Some(DONE));
+                let is_cycle = members.len() > 1 || callees(function).contains(&function);
+                found.push((members, is_cycle));
             }
         }
     }
+    found
 }
 
 struct Survey<'s, 'a> {

@@ -2,7 +2,10 @@
 
 use bumpalo::Bump;
 
-use super::{Effects, Expr, ExprKind, Place, Primitive, Repr, Scalar, Stmt, StmtKind, VariableId};
+use super::{
+    Effects, Expr, ExprKind, FaultKind, FunctionId, Place, Primitive, Repr, Scalar, ShapeId, Stmt, StmtKind,
+    VariableId,
+};
 use crate::base::source::Span;
 
 #[derive(Clone, Copy)]
@@ -33,6 +36,14 @@ impl<'a> Builder<'a> {
         )
     }
 
+    pub fn int(self, value: i64, span: Span) -> &'a Expr<'a> {
+        self.number(value, Repr::INT, span)
+    }
+
+    pub fn text(self, bytes: &'a [u8], span: Span) -> &'a Expr<'a> {
+        self.expr(ExprKind::Text(bytes), Repr::TEXT, span)
+    }
+
     pub fn boolean(self, value: bool, span: Span) -> &'a Expr<'a> {
         self.number(i64::from(value), Repr::BOOL, span)
     }
@@ -41,7 +52,7 @@ impl<'a> Builder<'a> {
     pub fn zero(self, repr: Repr, span: Span) -> &'a Expr<'a> {
         match repr {
             Repr::Array(element, _) => self.zero(Repr::Scalar(element), span),
-            Repr::Optional(_) => self.expr(ExprKind::Null, repr, span),
+            Repr::Optional(_) | Repr::OBJECT => self.expr(ExprKind::Null, repr, span),
             Repr::Scalar(Scalar::Text) => self.expr(ExprKind::Text(b""), repr, span),
             _ => self.number(0, repr, span),
         }
@@ -60,6 +71,48 @@ impl<'a> Builder<'a> {
     /// A primitive that gives a boolean, at the place of its first operand.
     pub fn test(self, primitive: Primitive, operands: &[&'a Expr<'a>]) -> &'a Expr<'a> {
         self.apply(primitive, operands, Repr::BOOL, operands[0].span)
+    }
+
+    /// A primitive whose result is held as its operands are.
+    pub fn binary(self, primitive: Primitive, left: &'a Expr<'a>, right: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.apply(primitive, &[left, right], left.repr, left.span)
+    }
+
+    pub fn not(self, truth: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.test(Primitive::Not, &[truth])
+    }
+
+    /// Whether both hold. The second is evaluated only if the first does.
+    pub fn both(self, first: &'a Expr<'a>, second: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.conditional(first, second, self.boolean(false, first.span), first.span)
+    }
+
+    /// Whether either holds. The second is evaluated only if the first does not.
+    pub fn either(self, first: &'a Expr<'a>, second: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.conditional(first, self.boolean(true, first.span), second, first.span)
+    }
+
+    pub fn call(
+        self,
+        function: FunctionId,
+        arguments: &[&'a Expr<'a>],
+        repr: Repr,
+        span: Span,
+    ) -> &'a Expr<'a> {
+        self.expr(ExprKind::Call(function, self.list(arguments)), repr, span)
+    }
+
+    pub fn object(self, shape: ShapeId, slots: &[&'a Expr<'a>], span: Span) -> &'a Expr<'a> {
+        self.expr(ExprKind::New(shape, self.list(slots)), Repr::OBJECT, span)
+    }
+
+    /// A slot of a record.
+    pub fn field(self, object: &'a Expr<'a>, slot: usize, repr: Repr) -> &'a Expr<'a> {
+        self.apply(Primitive::Slot, &[object, self.int(slot as i64, object.span)], repr, object.span)
+    }
+
+    pub fn set_field(self, object: &'a Expr<'a>, slot: usize, value: &'a Expr<'a>) -> &'a Stmt<'a> {
+        self.perform(Primitive::SetSlot, &[object, self.int(slot as i64, object.span), value], object.span)
     }
 
     /// The value as an optional one, if it is not one yet.
@@ -100,6 +153,32 @@ impl<'a> Builder<'a> {
 
     pub fn store(self, variable: VariableId, value: &'a Expr<'a>, span: Span) -> &'a Stmt<'a> {
         self.stmt(StmtKind::Store(Place::whole(variable), value), span)
+    }
+
+    pub fn evaluate(self, value: &'a Expr<'a>) -> &'a Stmt<'a> {
+        self.stmt(StmtKind::Evaluate(value), value.span)
+    }
+
+    /// A primitive that gives nothing, as a statement.
+    pub fn perform(self, primitive: Primitive, operands: &[&'a Expr<'a>], span: Span) -> &'a Stmt<'a> {
+        self.evaluate(self.apply(primitive, operands, Repr::Void, span))
+    }
+
+    pub fn fail(self, kind: FaultKind, span: Span) -> &'a Stmt<'a> {
+        self.evaluate(self.expr(ExprKind::Fail(kind), Repr::INT, span))
+    }
+
+    /// Returns a value.
+    pub fn give(self, value: &'a Expr<'a>) -> &'a Stmt<'a> {
+        self.stmt(StmtKind::Return(Some(value)), value.span)
+    }
+
+    pub fn when(self, condition: &'a Expr<'a>, then: &[&'a Stmt<'a>]) -> &'a Stmt<'a> {
+        self.stmt(StmtKind::If(condition, self.sequence(then, condition.span), None), condition.span)
+    }
+
+    pub fn repeat(self, condition: &'a Expr<'a>, body: &[&'a Stmt<'a>]) -> &'a Stmt<'a> {
+        self.stmt(StmtKind::While(condition, self.sequence(body, condition.span)), condition.span)
     }
 
     pub fn sequence(self, body: &[&'a Stmt<'a>], span: Span) -> &'a Stmt<'a> {
@@ -143,7 +222,9 @@ impl ExprKind<'_> {
             Conditional(condition, then, otherwise) => all(Effects::Pure, &[condition, then, otherwise]),
             InRange(value, ..) | IsSet(value, _) => value.effects.max(Effects::Faults),
             Fail(_) => Effects::Faults,
-            Array(elements) => all(Effects::Pure, elements),
+            Array(parts) | New(_, parts) => all(Effects::Pure, parts),
+            Filled(..) => Effects::Faults,
+            Is(value, _) => value.effects,
             Call(..) | After(..) => Effects::Stores,
         }
     }

@@ -26,11 +26,15 @@ impl Number {
         }
     }
 
-    /// The number as an integer, if it has no fraction. One that is too large saturates.
+    pub fn is_finite(self) -> bool {
+        !matches!(self, Number::Float(value) if !value.is_finite())
+    }
+
+    /// The number as an integer, if it has no fraction and fits one.
     pub fn whole(self) -> Option<i64> {
         match self {
             Number::Int(value) => Some(value),
-            Number::Float(value) => (value.fract() == 0.0).then_some(value as i64),
+            Number::Float(value) => Some(number::float_to_int(value)).filter(|whole| *whole as f64 == value),
         }
     }
 }
@@ -40,7 +44,7 @@ pub fn apply(primitive: Primitive, operands: &[Number], repr: Repr) -> Option<Nu
     use Number::{Float, Int};
     use Primitive::*;
     let truth = |holds: bool| Int(i64::from(holds));
-    let result = match (primitive, operands) {
+    Some(match (primitive, operands) {
         (_, &[Int(a), Int(b)]) if primitive.is_comparison() => truth(compare(primitive, a, b)),
         (_, &[Float(a), Float(b)]) if primitive.is_comparison() => truth(compare(primitive, a, b)),
         (_, &[Int(a), Int(b)]) => Int(integers(primitive, a, b, repr)?),
@@ -48,6 +52,8 @@ pub fn apply(primitive: Primitive, operands: &[Number], repr: Repr) -> Option<Nu
         (Neg, &[Int(a)]) => Int(integers(Sub, 0, a, repr)?),
         (Neg, &[Float(a)]) => Float(0.0 - a),
         (Trunc, &[Float(a)]) => Float(number::float_trunc(a)),
+        (Round32, &[Float(a)]) => Float(f64::from(a as f32)),
+        (ToInt32, &[Float(a)]) => Int(i64::from(a as i32)),
         (Low32, &[Int(a)]) => Int(i64::from(a as i32)),
         (Not, &[Int(a)]) if repr == Repr::BOOL => truth(a == 0),
         (Not, &[Int(a)]) => Int(!a),
@@ -57,9 +63,7 @@ pub fn apply(primitive: Primitive, operands: &[Number], repr: Repr) -> Option<Nu
         (ToInt, &[Float(a)]) => Int(number::float_to_int(a)),
         (ToFloat, &[Int(a)]) => Float(a as f64),
         _ => return None,
-    };
-    // Not every assembly language can spell an infinity or NaN.
-    (!matches!(result, Float(value) if !value.is_finite())).then_some(result)
+    })
 }
 
 fn compare<T: PartialOrd>(primitive: Primitive, a: T, b: T) -> bool {
@@ -98,7 +102,8 @@ fn floats(primitive: Primitive, a: f64, b: f64) -> Option<f64> {
         Primitive::Add => Some(a + b),
         Primitive::Sub => Some(a - b),
         Primitive::Mul => Some(a * b),
-        Primitive::Div | Primitive::DivChecked => Some(a / b),
+        Primitive::Div => Some(a / b),
+        Primitive::DivChecked if b != 0.0 => Some(a / b),
         Primitive::Rem => Some(number::float_rem(a, b)),
         _ => None,
     }

@@ -4,15 +4,19 @@
 pub mod analysis;
 mod builder;
 pub mod constant;
+mod flatten;
 mod inlinings;
 // Only the build script reads the signatures and the descriptions.
 #[allow(dead_code)]
 mod primitive;
+mod shapes;
 
 pub use crate::base::repr::{Repr, Scalar};
 pub use builder::Builder;
+pub use flatten::flatten;
 pub use inlinings::Inlinings;
 pub use primitive::{Effects, Primitive};
+pub use shapes::{Form, Look, Shape, Shapes};
 pub use tree::*;
 
 use crate::base::source::Span;
@@ -59,6 +63,10 @@ index_type! {
     /// An index into [`TypedProgram::scopes`].
     ScopeId, scopes: Scope
 }
+index_type! {
+    /// An index into [`TypedProgram::shapes`].
+    ShapeId, shapes: Shape
+}
 
 impl FunctionId {
     /// The main program: the outermost statements. Its variables are the globals.
@@ -77,6 +85,9 @@ pub struct TypedProgram<'a> {
     pub variables: Vec<Variable<'a>>,
     /// A scope comes after its parent.
     pub scopes: Vec<Scope>,
+    pub shapes: Shapes,
+    /// For the debugger: the names of the functions that are values. The first is the value 1.
+    pub function_values: Vec<&'a str>,
     pub order: Order,
     /// The range of the language's integers, if all are range-checked. Every `int` is then inside it,
     /// or is the marker of an unset variable, or is about to be tested by an `InRange`.
@@ -91,7 +102,7 @@ pub struct TypedProgram<'a> {
 
 #[derive(Clone)]
 pub struct Function<'a> {
-    /// As in the source, so it need not be unique.
+    /// As in the source, so it need not be unique. It is empty for a routine that the compiler made.
     pub name: &'a str,
     pub span: Span,
     /// The function around it; `None` for the main program.
@@ -115,6 +126,7 @@ pub struct Variable<'a> {
     /// The end of its declaration.
     pub ready: u32,
     pub repr: Repr,
+    pub look: Look,
     /// An array's dimensions.
     pub bounds: &'a [Bounds],
     pub scope: ScopeId,
@@ -155,6 +167,8 @@ impl<'a> TypedProgram<'a> {
             functions: Vec::new(),
             variables: Vec::new(),
             scopes: Vec::new(),
+            shapes: Shapes::default(),
+            function_values: Vec::new(),
             order,
             integer_range,
             fault_exits,
@@ -204,6 +218,7 @@ impl<'a> TypedProgram<'a> {
             span,
             ready: span.end,
             repr,
+            look: Look::Plain,
             bounds,
             scope,
             by_reference: false,
@@ -235,7 +250,7 @@ impl<'a> TypedProgram<'a> {
 // The build derives every kind of walk and alias for every tree.
 #[allow(dead_code)]
 mod tree {
-    use super::{Effects, FaultKind, FunctionId, Label, Primitive, Repr, TypedProgram, VariableId};
+    use super::{Effects, FaultKind, FunctionId, Label, Primitive, Repr, ShapeId, TypedProgram, VariableId};
     use crate::base::outline::{Describe, Outline};
     use crate::base::source::Span;
 
@@ -260,7 +275,8 @@ mod tree {
         Label: |label, _| format!("L{}", label.0);
         FaultKind: |failure, _| failure.name();
         Primitive: |primitive, _| primitive.row().name;
-        FunctionId: |id, program| program[id].name;
+        FunctionId: |id, program| if program[id].name.is_empty() { format!("#{}", id.0) } else { program[id].name.to_string() };
+        ShapeId: |id, program| program[id].name;
         VariableId: |id, program| format!("{}#{}", program[id].name, id.0);
     }
 }

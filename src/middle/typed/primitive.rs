@@ -90,6 +90,8 @@ primitives! {
     Rem "rem" [Float] (T, T) -> T, Pure;
     /// Zero minus the operand, so the negation of a float 0 is 0.
     Neg "neg" [Int Big Float] (T) -> T, Pure;
+    /// The operand with the other sign, so the negation of 0 is -0. The checker makes a product of it.
+    Negate "negate" [Float] (T) -> T, Pure;
     /// The operand without its sign. The checker makes a `Conditional` of this and the next two.
     Abs "abs" [Int Big Float] (T) -> T, Pure;
     /// The second operand if it is less than the first, and otherwise the first.
@@ -100,6 +102,8 @@ primitives! {
     Trunc "trunc" [Float] (T) -> T, Pure;
     /// The operand rounded towards minus infinity.
     Floor "floor" [Float] (T) -> T, Pure;
+    /// The nearest float of 32 bits. As a last step it makes arithmetic single precision.
+    Round32 "round32" [Float] (T) -> T, Pure;
     /// The square root. That of a negative number is NaN.
     Sqrt "sqrt" [Float] (T) -> T, Pure;
     /// The first operand to the power of the second.
@@ -141,6 +145,8 @@ primitives! {
     NonZero "non_zero" [Int Big Float] (T) -> Bool, Pure;
     /// A boolean as 0 or 1; a number rounded towards zero, or the lowest integer if it is NaN or does not fit.
     ToInt "to_int" [Bool Float Big] (T) -> Int, Pure;
+    /// The number rounded towards zero, or the nearest integer of 32 bits if that does not fit. NaN gives 0.
+    ToInt32 "to_int32" [Float] (T) -> Int, Pure;
     /// The same number as a big integer; a boolean as 0 or 1.
     ToBig "to_big" [Bool Int] (T) -> Big, Pure;
     /// The nearest float; a boolean as 0 or 1.
@@ -152,6 +158,8 @@ primitives! {
     IsNull "is_null" [Int Big Float Bool Text] (MaybeT) -> Bool, Pure;
     /// The value inside an optional. Only the checker uses it, after testing for null.
     Unwrap "unwrap" [Int Big Float Bool Text] (MaybeT) -> T, Pure;
+    /// The value inside an optional, or zero, false or the empty text. The checker makes a `Conditional` of it.
+    OrZero "or_zero" [Int Big Float Bool Text] (MaybeT) -> T, Pure;
 
     /// The number of bytes.
     Length "length" [Text] (T) -> Int, Pure;
@@ -167,6 +175,14 @@ primitives! {
     Slice "slice" [Text] (T, Int, Int) -> MaybeT, Pure;
     /// The text of one byte. Outside 0 to 255 it is the fault `bad-character-code`.
     ToText "to_char" [Int] (T) -> Text, Faults;
+    /// The text that `write` would write.
+    Format "to_text" [Int Big Float Bool] (T) -> Text, Pure;
+    /// The shortest decimal that reads back as the same float, always with a point or an exponent: `3.0`, `1e+21`.
+    FormatPoint "to_text_with_point" [Float] (T) -> Text, Pure;
+    /// The decimal with so many places, from 0 to 1,000, as C's `%.2f` makes it.
+    FormatFixed "to_fixed" [Float] (T, Int) -> Text, Pure;
+    /// The text that C's `%a` makes: `0x1.8p+1`.
+    FormatHex "to_hex" [Float] (T) -> Text, Pure;
 
     /// Writes the value: a number in its shortest decimal form, `true` or `false`, a text's bytes, or `null`.
     Write "write" [Int Big Float Bool Text] (T) -> Void, Acts;
@@ -176,12 +192,22 @@ primitives! {
     WriteHex "write_hex" [Float] (T) -> Void, Acts;
     /// The next line's exact bytes, as a text or as a number in C's notation; null at the end or if it is malformed.
     TryRead "try_read_line" [Int Float Text] () -> MaybeT, Acts;
+    /// The next line with its LF and without any CR. It is empty at the end of the input.
+    ReadWholeLine "read_whole_line" [Text] () -> T, Acts;
+    /// The next line, without any CR, as a decimal integer or as a finite float in C's notation. Null if it is anything else.
+    TryReadNumber "try_read_number" [Int Float] () -> MaybeT, Acts;
+    /// The next byte, or -1 at the end of the input.
+    ReadByte "read_byte" [Int] () -> T, Acts;
+    /// Skips white space and reads as much of a number as there is, as C's `scanf` does: an integer wraps, and a float has 32 bits. Without one it is the fault `bad-input`.
+    Scan "scan" [Int Float] () -> T, Acts;
     /// The decimal integer that is the next line. Anything else is the fault `bad-input`.
     ReadLine "read_line" [Big] () -> T, Acts;
     /// The next word: a decimal integer, a number in C's notation, or any text. Anything else is the fault `bad-input`.
     ReadWord "read_word" [Int Float Text] () -> T, Acts;
     /// A random whole number from 0 up to but not including the operand, or 0.
     Random "random" [Float] (T) -> T, Acts;
+    /// Ends the program, with the low 8 bits of the operand as its exit code.
+    Exit "exit" [Int] (T) -> Void, Acts;
 
     /// Pauses for so many milliseconds.
     Delay "display.delay" [Float] (T) -> Void, Acts;
@@ -197,6 +223,22 @@ primitives! {
     Width "display.width" [Float] () -> T, Pure;
     /// The display's height.
     Height "display.height" [Float] () -> T, Pure;
+
+    // Only the checker uses the rest. A slot can hold any one word, which `Object` then stands for.
+    /// A slot of a record or a buffer, which is known to be there.
+    Slot "slot" [Object] (T, Int) -> T, Pure;
+    /// Stores in such a slot.
+    SetSlot "set_slot" [Object] (T, Int, T) -> Void, Acts;
+    /// An element of an array. Null is the fault `null-reference`, and a position outside it `bad-subscript`.
+    Element "element" [Object] (T, Int) -> T, Faults;
+    /// Stores in an element of an array, with the same checks.
+    SetElement "set_element" [Object] (T, Int, T) -> Void, Acts;
+    /// A slot or an element, with the same checks, as the argument for a parameter that is passed by reference.
+    SlotAddress "slot_address" [Object] (T, Int) -> Int, Faults;
+    /// How many elements an array has. Null is the fault `null-reference`.
+    Count "count" [Object] (T) -> Int, Faults;
+    /// The operand, or the fault `null-reference`.
+    NotNull "not_null" [Object] (T) -> T, Faults;
 }
 
 impl Primitive {
@@ -215,6 +257,11 @@ impl Primitive {
             name if name.contains('.') => name.to_string(),
             name => format!("{}.{name}", scalar.name()),
         }
+    }
+
+    /// Whether a rules table can name it. Only the build script asks.
+    pub fn is_public(self) -> bool {
+        self != Primitive::Unwrap && self.row().scalars != [Scalar::Object]
     }
 
     /// Whether its operands may be optional values in the place of plain ones.

@@ -48,7 +48,7 @@ impl Automaton {
             accepted.iter().map(|row| usize::from(*row)).find(is_wanted).map(|row| token_name(language, row))
         };
         let row = |row: &[u16]| row.iter().map(|state| usize::from(*state)).collect();
-        let dfa = &language.dfa;
+        let dfa = &language.modes[0];
         let whole = Automaton {
             language,
             accepts: dfa.accepts.iter().map(best).collect(),
@@ -92,7 +92,7 @@ impl Automaton {
     /// The live states that follow one, each with the bytes that lead to it.
     fn edges(&self, state: usize) -> BTreeMap<usize, Vec<u8>> {
         let mut edges = BTreeMap::<_, Vec<u8>>::new();
-        for (byte, class) in (0..=u8::MAX).zip(self.language.dfa.classes) {
+        for (byte, class) in (0..=u8::MAX).zip(self.language.modes[0].classes) {
             edges.entry(self.next[state][usize::from(class)]).or_default().push(byte);
         }
         edges.remove(&DEAD);

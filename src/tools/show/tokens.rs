@@ -6,12 +6,14 @@ use super::{Format, Out, Places, Written, byte_name, json_lines, token_name};
 use crate::base::diagnostic::{count, printable, quote, stray_character};
 use crate::base::source::{Source, Span};
 use crate::front::language::{Class, Dfa, Dialect, Language};
-use crate::front::syntax::Lexer;
+use crate::front::syntax::{Lexer, Modes};
 
 struct Lexeme {
     span: Span,
     /// `None` for a character that starts no token.
     row: Option<usize>,
+    /// The mode in which it was found.
+    mode: usize,
 }
 
 /// The DFA reads a byte.
@@ -23,23 +25,30 @@ struct Move {
 
 struct Scan<'s> {
     language: &'static Language,
-    lexer: Lexer,
+    dialect: Dialect,
+    /// By mode.
+    lexers: Vec<Lexer>,
     source: &'s Source,
     places: Places<'s>,
 }
 
 impl<'s> Scan<'s> {
     fn new(source: &'s Source, dialect: Dialect) -> Scan<'s> {
-        Scan { language: dialect.language, lexer: Lexer::new(&dialect), source, places: Places::new(source) }
+        let lexers = dialect.language.modes.iter().map(|dfa| Lexer::new(&dialect, dfa)).collect();
+        Scan { language: dialect.language, dialect, lexers, source, places: Places::new(source) }
     }
 
     fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
-        let (text, mut start) = (&self.source.text, 0);
+        let (text, mut start, mut modes) = (&self.source.text, 0, Modes::new(self.dialect));
         std::iter::from_fn(move || {
-            let lexeme = (start < text.len()).then(|| match self.lexer.longest(&text[start..]) {
-                Some((row, length)) => Lexeme { span: Span::new(start, start + length), row: Some(row) },
-                None => Lexeme { span: stray_character(text, start).span, row: None },
+            let mode = self.language.modes.iter().position(|dfa| dfa.mode == modes.current.dfa.mode)?;
+            let lexeme = (start < text.len()).then(|| match modes.current.longest(&text[start..]) {
+                Some((row, length)) => {
+                    Lexeme { span: Span::new(start, start + length), row: Some(row), mode }
+                }
+                None => Lexeme { span: stray_character(text, start).span, row: None, mode },
             })?;
+            lexeme.row.map(|row| modes.follow(&self.language.tokens.tokens[row], lexeme.span));
             start = lexeme.span.end as usize;
             Some(lexeme)
         })
@@ -49,7 +58,7 @@ impl<'s> Scan<'s> {
     fn moves(&self, lexeme: &Lexeme) -> Vec<Move> {
         let step = |state: &mut u16, &byte: &u8| {
             let from = *state;
-            *state = self.language.dfa.step(from, byte);
+            *state = self.language.modes[lexeme.mode].step(from, byte);
             (from != Dfa::DEAD).then_some(Move { byte, from, to: *state })
         };
         self.source.text[lexeme.span.start as usize..].iter().scan(Dfa::START, step).collect()
@@ -61,8 +70,8 @@ impl<'s> Scan<'s> {
         lexeme.row.map(|_| (moves.len() - length, moves[length - 1].to))
     }
 
-    fn accepts(&self, state: u16) -> Option<&'static str> {
-        self.lexer.accepted(state).map(|row| token_name(self.language, row))
+    fn accepts(&self, lexeme: &Lexeme, state: u16) -> Option<&'static str> {
+        self.lexers[lexeme.mode].accepted(state).map(|row| token_name(self.language, row))
     }
 
     fn class(&self, lexeme: &Lexeme) -> Class {
@@ -127,7 +136,8 @@ fn moves_as_text(out: Out, scan: &Scan, lexeme: &Lexeme) -> Written {
     for Move { byte, from, to } in &moves {
         let target = if *to == Dfa::DEAD { "stuck".to_string() } else { to.to_string() };
         let (read, step) = (format!("'{}'", byte_name(*byte)), format!("{from} -> {target}"));
-        let line = format!("{place:<8} {read:<6} {step:<12} {}", scan.accepts(*to).unwrap_or_default());
+        let line =
+            format!("{place:<8} {read:<6} {step:<12} {}", scan.accepts(lexeme, *to).unwrap_or_default());
         writeln!(out, "{}", line.trim_end())?;
         place.clear();
     }
@@ -144,7 +154,7 @@ fn moves_as_json(scan: &Scan, lexeme: &Lexeme) -> Value {
     let (moves, mut value) = (scan.moves(lexeme), scan.json(lexeme));
     let each = |Move { byte, from, to }: &Move| {
         let target = (*to != Dfa::DEAD).then_some(to);
-        json!({ "byte": byte, "read": byte_name(*byte), "from": from, "to": target, "accepts": scan.accepts(*to) })
+        json!({ "byte": byte, "read": byte_name(*byte), "from": from, "to": target, "accepts": scan.accepts(lexeme, *to) })
     };
     value["moves"] = moves.iter().map(each).collect();
     value["roll_back"] = Scan::roll_back(lexeme, &moves)

@@ -2,7 +2,9 @@
 
 use super::{Emitter, Item, StackInstruction, Templates};
 use crate::back::emit::flow::ControlFlow;
+use crate::back::emit::lacks_heap;
 use crate::back::emit::{Emitted, lacks};
+use crate::middle::typed::ShapeId;
 use crate::middle::typed::{Expr, FaultKind, FoldExpr, FunctionId, Place, Primitive, Stmt};
 
 type Node<'a> = &'a Expr<'a>;
@@ -89,6 +91,18 @@ where
 
     fn on_array(&mut self, _: Node<'a>, elements: &'a [Node<'a>]) -> Emitted {
         self.push_all(elements)
+    }
+
+    fn on_new(&mut self, node: Node<'a>, _: ShapeId, _: &'a [Node<'a>]) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_filled(&mut self, node: Node<'a>, _: ShapeId, _: Node<'a>, _: Node<'a>) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
+        lacks_heap(node.span)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Emitted {

@@ -5,7 +5,7 @@ use crate::back::host::big;
 use crate::back::vm::{Area, Home, Instruction, Limit, Pooled, Reg, Small};
 use crate::base::source::Span;
 use crate::middle::typed::{
-    self, Effects, Expr, ExprKind, FaultKind, FoldExpr, FoldStmt, FunctionId, Primitive, Repr, Stmt,
+    self, Effects, Expr, ExprKind, FaultKind, FoldExpr, FoldStmt, FunctionId, Primitive, Repr, ShapeId, Stmt,
 };
 
 type Node<'a> = &'a Expr<'a>;
@@ -101,8 +101,19 @@ impl<'a> Generator<'_, 'a> {
         first
     }
 
+    /// A shape's own tag, and the last of its descendants'.
+    fn tags_of(&self, shape: ShapeId) -> (Limit, Limit) {
+        let tags = &self.tags[shape.index()];
+        (Limit(tags.start as i32), Limit(tags.end as i32 - 1))
+    }
+
     /// A check that comes after its value is made. The debugger must not find the faulty value in a variable.
-    fn checked(&mut self, value: Node<'a>, check: impl FnOnce(Reg) -> Instruction, span: Span) -> Reg {
+    pub(super) fn checked(
+        &mut self,
+        value: Node<'a>,
+        check: impl FnOnce(Reg) -> Instruction,
+        span: Span,
+    ) -> Reg {
         self.target = self.target.filter(|_| !self.debug);
         let register = self.fold_expr(value);
         self.emit(check(register), span);
@@ -214,6 +225,32 @@ impl<'a> FoldExpr<'a> for Generator<'_, 'a> {
 
     fn on_array(&mut self, _: Node<'a>, elements: &'a [Node<'a>]) -> Reg {
         self.row(elements)
+    }
+
+    fn on_new(&mut self, node: Node<'a>, shape: ShapeId, slots: &'a [Node<'a>]) -> Reg {
+        let (mark, target) = (self.top, self.target.take());
+        let area = Area(Home::Local(self.row(slots).0), slots.len() as u32);
+        let to = self.result(mark, target);
+        self.emit(Instruction::ObjectNew(to, self.tags_of(shape).0, area), node.span);
+        to
+    }
+
+    fn on_filled(&mut self, node: Node<'a>, shape: ShapeId, count: Node<'a>, value: Node<'a>) -> Reg {
+        let (mark, target) = (self.top, self.target.take());
+        let is_plain = matches!(value.repr, Repr::INT | Repr::FLOAT | Repr::BOOL);
+        let fill = if is_plain { Instruction::ObjectFillPlain } else { Instruction::ObjectFill };
+        let (count, value) = (self.value(count), self.value(value));
+        let to = self.result(mark, target);
+        self.emit(fill(to, self.tags_of(shape).0, count, value), node.span);
+        to
+    }
+
+    fn on_is(&mut self, node: Node<'a>, value: Node<'a>, shape: ShapeId) -> Reg {
+        let (mark, target, (low, high)) = (self.top, self.target.take(), self.tags_of(shape));
+        let value = self.value(value);
+        let to = self.result(mark, target);
+        self.emit(Instruction::ObjectIs(to, value, low, high), node.span);
+        to
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Reg {

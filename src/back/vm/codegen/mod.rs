@@ -24,6 +24,8 @@ struct Generator<'g, 'a> {
     layout: &'g Layout,
     /// By function, its number in the VM's program.
     numbers: Vec<u32>,
+    /// By shape, the tags of it and its descendants.
+    tags: Vec<std::ops::Range<u32>>,
     listing: Listing<Vm>,
     constants: HashMap<Pooled, Constant>,
     jumps: jumps::Jumps,
@@ -52,10 +54,16 @@ pub fn generate(program: &TypedProgram, debug: bool) -> Emitted<Listing<Vm>> {
     let mut variables = vec![Vec::new(); program.functions.len()];
     program.variable_ids().for_each(|variable| variables[program.owner(variable).index()].push(variable));
 
+    let tags = program.shapes.tags();
+    let mut shapes: Vec<_> = tags.iter().zip(program.shapes.iter()).filter(|_| debug).collect();
+    shapes.sort_by_key(|(tags, _)| tags.start);
+
     let symbols = Symbols {
         exits: program.fault_exits.iter().map(|row| (row.kind, row.exit)).collect(),
         inlinings: program.inlinings.clone(),
         inlined_names: program.functions.iter().map(|function| function.name.to_string()).collect(),
+        shapes: shapes.into_iter().map(|(_, shape)| shape.clone()).collect(),
+        function_values: program.function_values.iter().map(ToString::to_string).collect(),
         ..Symbols::default()
     };
     let mut generator = Generator {
@@ -63,6 +71,7 @@ pub fn generate(program: &TypedProgram, debug: bool) -> Emitted<Listing<Vm>> {
         analysis: &analysis,
         layout: &layout,
         numbers,
+        tags,
         listing: Listing { code: Vec::new(), spans: Vec::new(), entry: 0, labels: Vec::new(), symbols },
         constants: HashMap::default(),
         jumps: jumps::Jumps::default(),
@@ -137,6 +146,7 @@ impl<'a> Generator<'_, 'a> {
         (!name.is_empty()).then(|| vm::Variable {
             name: name.to_string(),
             repr: *repr,
+            look: variable.look,
             bounds: variable.bounds.to_vec(),
             register: self.layout.offset(id) as u32,
             by_reference: *by_reference,

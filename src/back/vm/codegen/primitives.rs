@@ -22,7 +22,7 @@ enum Binary {
 fn binary(primitive: Primitive, scalar: Scalar) -> Option<Binary> {
     use Primitive as P;
     let family = |int, float, big| match scalar {
-        Scalar::Int | Scalar::Bool => Some(Binary::Int(int)),
+        Scalar::Int | Scalar::Bool | Scalar::Object => Some(Binary::Int(int)),
         Scalar::Float => Some(Binary::Float(float)),
         Scalar::Big => Some(Binary::Big(big)),
         Scalar::Text => None,
@@ -57,6 +57,9 @@ fn binary(primitive: Primitive, scalar: Scalar) -> Option<Binary> {
         P::Compare => Some(Binary::Registers(TextCompare)),
         P::Byte => Some(Binary::Registers(TextByte)),
         P::ByteOrZero => Some(Binary::Registers(TextByteOrZero)),
+        P::FormatFixed => Some(Binary::Registers(FloatToFixed)),
+        P::Slot | P::Element => Some(Binary::Int(ObjectGet)),
+        P::SlotAddress => Some(Binary::Int(ObjectAddress)),
         P::GetPixel => Some(Binary::Registers(GetPixel)),
         _ => None,
     }
@@ -98,6 +101,9 @@ impl<'a> Generator<'_, 'a> {
         if let Some(simpler) = self.restated(primitive, operands, node.repr, span) {
             return crate::middle::typed::FoldExpr::fold_expr(self, simpler);
         }
+        if primitive == Primitive::NotNull {
+            return self.checked(operands[0], CheckNull, span);
+        }
         let target = self.target.take();
         match (binary(primitive, scalar), operands) {
             (_, &[_, _]) if matches!(repr, Repr::Optional(_)) => {
@@ -108,6 +114,11 @@ impl<'a> Generator<'_, 'a> {
                 );
                 self.copy(to, from, 1, span);
                 to
+            }
+            (_, &[object, &Expr { kind: ExprKind::Int(slot), .. }, value]) if repr == Repr::OBJECT => {
+                let [object, value, ..] = self.operands(self.program.build.list(&[object, value]));
+                self.emit(ObjectSet(object, Value::K(slot), value), span);
+                self.result(mark, target)
             }
             (Some(form), &[a, b]) if form.with_constant(Reg(0), Reg(0), b).is_some() => {
                 let (a, to) = (self.value(a), self.result(mark, target));
@@ -154,6 +165,15 @@ impl<'a> Generator<'_, 'a> {
             (P::Not, &[a]) if repr == Repr::BOOL => apply(P::Eq, a, number(0, a)),
             (P::Not, &[a]) => apply(P::Xor, a, number(-1, a)),
             (P::ToInt, &[a]) if a.repr == Repr::BOOL => Some(a),
+            (P::Format, &[a]) if a.repr == Repr::BOOL => {
+                Some(build.conditional(a, build.text(b"true", span), build.text(b"false", span), span))
+            }
+            // The instruction tests for null itself, which is soon enough if nothing happens in between.
+            (P::Slot | P::SetSlot, [Expr { kind: ExprKind::Apply(P::NotNull, object), .. }, rest @ ..])
+                if rest.iter().all(|operand| operand.effects == Effects::Pure) =>
+            {
+                Some(build.apply(primitive, &[object, rest].concat(), repr, span))
+            }
             (_, &[a, b]) if a.is_constant() && !b.is_constant() => apply(primitive.mirrored()?, b, a),
             (P::Eq, &[a, Expr { kind: ExprKind::Null, .. }]) => {
                 Some(build.apply(P::IsNull, &[a], repr, span))
@@ -206,6 +226,22 @@ impl<'a> Generator<'_, 'a> {
             (P::Floor, _) => FloatFloor(to, a),
             (P::Sqrt, _) => FloatSqrt(to, a),
             (P::Low32, _) => IntLow32(to, a),
+            (P::Round32, _) => FloatRound32(to, a),
+            (P::ToInt32, _) => FloatToInt32(to, a),
+            (P::Format, Some(Scalar::Big)) => BigToText(to, a),
+            (P::Format, Some(Scalar::Float)) => FloatToText(to, a),
+            (P::Format, _) => IntToText(to, a),
+            (P::FormatPoint, _) => FloatToPoint(to, a),
+            (P::FormatHex, _) => FloatToHex(to, a),
+            (P::SetSlot | P::SetElement, _) => ObjectSet(a, Value::R(b), c),
+            (P::Count, _) => ObjectSize(to, a),
+            (P::ReadWholeLine, _) => TextReadWhole(to),
+            (P::TryReadNumber, Some(Scalar::Float)) => FloatTryNumber(to),
+            (P::TryReadNumber, _) => IntTryNumber(to),
+            (P::ReadByte, _) => ReadByte(to),
+            (P::Scan, Some(Scalar::Float)) => FloatScan(to),
+            (P::Scan, _) => IntScan(to),
+            (P::Exit, _) => Exit(a),
             (P::ToInt, Some(Scalar::Big)) => BigToInt(to, a),
             (P::ToInt, _) => FloatToInt(to, a),
             (P::ToBig, _) => IntToBig(to, a),

@@ -4,8 +4,10 @@
 use super::Emitter;
 use super::code::Term;
 use crate::back::emit::flow::ControlFlow;
+use crate::back::emit::lacks_heap;
 use crate::back::emit::{Emitted, lacks};
 use crate::back::machines::exp::integer::Operator;
+use crate::middle::typed::ShapeId;
 use crate::middle::typed::{
     Effects, Expr, ExprKind, FaultKind, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Scalar, Stmt,
 };
@@ -148,6 +150,18 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
 
     fn on_array(&mut self, node: Node<'a>, _: &'a [Node<'a>]) -> Self::Out {
         lacks("arrays outside variables", node.span)
+    }
+
+    fn on_new(&mut self, node: Node<'a>, _: ShapeId, _: &'a [Node<'a>]) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_filled(&mut self, node: Node<'a>, _: ShapeId, _: Node<'a>, _: Node<'a>) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
+        lacks_heap(node.span)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Self::Out {

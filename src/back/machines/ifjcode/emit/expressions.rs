@@ -6,9 +6,11 @@ use super::Emitter;
 use super::code::Operand;
 use crate::back::emit::branch::Branching;
 use crate::back::emit::flow::ControlFlow;
+use crate::back::emit::lacks_heap;
 use crate::back::emit::{Emitted, lacks};
 use crate::back::machines::ifjcode::faults::{BAD_STRING, BAD_VALUE, HIGHEST_EXIT};
 use crate::back::machines::ifjcode::table::Opcode;
+use crate::middle::typed::ShapeId;
 use crate::middle::typed::{
     Effects, Expr, FaultKind, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, Stmt,
     VariableId,
@@ -182,6 +184,18 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
 
     fn on_array(&mut self, node: Node<'a>, _: &'a [Node<'a>]) -> Self::Out {
         lacks("arrays outside variables", node.span)
+    }
+
+    fn on_new(&mut self, node: Node<'a>, _: ShapeId, _: &'a [Node<'a>]) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_filled(&mut self, node: Node<'a>, _: ShapeId, _: Node<'a>, _: Node<'a>) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
+    fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
+        lacks_heap(node.span)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Self::Out {
