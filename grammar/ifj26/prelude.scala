@@ -30,10 +30,12 @@ def range(first: Int, end: Int): List[Int] = (first until end).toList
 
 def rangeBy(first: Int, end: Int, step: Int): List[Int] = (first until end by step).toList
 
-def head(list: List[T]): T = list(0)
+def head(list: List[T]): T =
+  if size(list) == 0 then empty()
+  list(0)
 
 def tail(list: List[T]): List[T] =
-  if size(list) == 0 then outside()
+  if size(list) == 0 then empty()
   list.slice(1, size(list))
 
 def take(list: List[T], count: Int): List[T] = list.slice(0, count)

@@ -45,9 +45,30 @@ pub fn analyse<'a>(
 ) -> Option<TypedProgram<'a>> {
     let tree = SyntaxContext::new(arena, dialect, &source.text);
     let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
-    let program = parsed.and_then(|parsed| check::check(&tree, parsed, false, diagnostics));
+    let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
     drop_excess_errors(diagnostics);
     program
+}
+
+/// Checks all of a language's prelude, and every row that names a function of it. The diagnostics' spans
+/// are in the source that comes with them.
+pub fn check_prelude(dialect: Dialect) -> Option<(Source, Vec<Diagnostic>)> {
+    let (path, text) = dialect.language.prelude?;
+    let mut diagnostics = Vec::new();
+    on_large_stack(|| {
+        let (arena, nothing) = (Bump::new(), Source::new(path, Vec::new()));
+        let tree = SyntaxContext::new(&arena, dialect, &nothing.text);
+        let prelude = syntax::parse_prelude(&tree, &nothing).map_err(|error| diagnostics.push(*error));
+        prelude.map(|prelude| check::check_prelude(&tree, prelude, &mut diagnostics)).unwrap_or_default();
+    });
+    // The prelude follows the source, one byte after its end.
+    let spans = diagnostics.iter_mut().flat_map(|diagnostic| {
+        diagnostic.related.iter_mut().map(|(span, _)| span).chain([&mut diagnostic.span])
+    });
+    for span in spans.filter(|span| **span != Span::NOWHERE) {
+        *span = Span { start: span.start.saturating_sub(1), end: span.end.saturating_sub(1) };
+    }
+    Some((Source::new(path, text.as_bytes().to_vec()), diagnostics))
 }
 
 pub fn drop_excess_errors(diagnostics: &mut Vec<Diagnostic>) {

@@ -274,7 +274,7 @@ pub fn explain(
         Diagnostic { level: Level::Fault, exit, ..Diagnostic::error(kind, Span::NOWHERE, message) };
     if !matches!(stop, Stop::CannotWrite(_)) {
         // Inside a prelude there is no line to show, so the user's innermost call stands for it.
-        let sites = calls(process, 0..process.depth()).map(|(_, site)| site);
+        let sites = all_calls(process, 0..process.depth()).map(|(_, site)| site);
         let mut spans = std::iter::once(process.span(process.address())).chain(sites);
         diagnostic.span = spans.find(|span| source.line_of(*span).is_some()).unwrap_or(Span::NOWHERE);
         if assembly {
@@ -288,13 +288,25 @@ pub fn explain(
 
 /// The calls with the given numbers and those inlined in them, innermost first: each callee's name and
 /// the place of the call.
-fn calls(process: &dyn Process<'_>, numbers: Range<usize>) -> impl Iterator<Item = (String, Span)> {
+fn all_calls(process: &dyn Process<'_>, numbers: Range<usize>) -> impl Iterator<Item = (String, Span)> {
     let innermost =
         if numbers.end == process.depth() { process.inlined_calls(process.address()) } else { Vec::new() };
     innermost.into_iter().chain(numbers.rev().flat_map(|number| {
         let Call { callee, site } = process.call(number);
         std::iter::once((callee, process.span(site))).chain(process.inlined_calls(site))
     }))
+}
+
+/// The same without the routines that the compiler made, which have no name. The call of one stands for the call that it makes.
+fn calls(process: &dyn Process<'_>, numbers: Range<usize>) -> impl Iterator<Item = (String, Span)> {
+    let mut all = all_calls(process, numbers).peekable();
+    std::iter::from_fn(move || {
+        let (callee, mut site) = all.find(|(callee, _)| !callee.is_empty())?;
+        while let Some((_, outer)) = all.next_if(|(callee, _)| callee.is_empty()) {
+            site = outer;
+        }
+        Some((callee, site))
+    })
 }
 
 /// The calls in progress, innermost first, with the middle of a long list left out.

@@ -244,7 +244,7 @@ impl Heap {
         let mut texts = self.texts.sweep(|text| *text = Piece::default());
         self.compact(&mut texts);
         let digits = bigs.iter().map(|index| size_of_val(self.bigs.items[*index].as_sign_words().1));
-        let slots = objects.iter().map(|index| size_of_val(&*self.objects.items[*index].slots));
+        let slots = objects.iter().map(|index| self.objects.items[*index].bytes());
         let count = bigs.len() + texts.len() + objects.len();
         self.used = self.bytes.len() + digits.chain(slots).sum::<usize>() + count * OVERHEAD;
         // A pause in proportion to the work of a collection keeps the total work linear.

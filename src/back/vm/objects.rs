@@ -15,7 +15,15 @@ pub struct Object {
     /// Whether its slots hold only numbers, so that the collector need not read them.
     is_plain: bool,
     pub slots: Box<[u64]>,
+    /// For a huge array of zeroes, which of its pages have been written. Only those take memory.
+    written: Option<Box<Pages>>,
 }
+
+struct Pages(Vec<bool>);
+
+/// How many slots a page has, and an array that is paid for by the page.
+const PAGE: usize = 512;
+const HUGE: usize = 1 << 20;
 
 /// A dead object with so few slots keeps them for the next one of its size, which saves a call of the allocator.
 const MOST_KEPT: usize = 8;
@@ -30,8 +38,16 @@ impl Object {
         if self.is_plain { &[] } else { &self.slots }
     }
 
+    /// The memory that its slots take.
+    pub fn bytes(&self) -> usize {
+        let in_pages = |Pages(written): &Pages| {
+            written.len() + written.iter().filter(|page| **page).count() * PAGE * size_of::<u64>()
+        };
+        self.written.as_deref().map_or(size_of_val(&*self.slots), in_pages)
+    }
+
     pub fn release(&mut self) {
-        self.is_plain = true;
+        (self.is_plain, self.written) = (true, None);
         if self.slots.len() > MOST_KEPT {
             self.slots = Box::default();
         }
@@ -79,7 +95,7 @@ impl Heap {
             }
             None => words.into(),
         };
-        OBJECT | self.objects.insert(Object { tag, is_plain: false, slots })
+        OBJECT | self.objects.insert(Object { tag, is_plain: false, slots, written: None })
     }
 }
 
@@ -88,6 +104,21 @@ impl Vm {
     fn new_object(&mut self, hot: Hot, tag: i32, words: std::ops::Range<usize>) -> Fallible<u64> {
         self.claim(hot, |_| Ok(size_of::<u64>() * words.len() + OVERHEAD))?;
         Ok(self.heap.new_object(tag, &self.stack[words]))
+    }
+
+    #[inline(never)]
+    fn set_slot_in_new_page(&mut self, hot: Hot, handle: u64, position: i64, word: u64) -> Fallible {
+        if self.heap.slot(handle, position).is_some() {
+            self.claim(hot, |_| Ok(PAGE * size_of::<u64>()))?;
+        }
+        let Some(slot) = self.heap.slot(handle, position) else {
+            return Err(self.heap.no_slot(handle, position));
+        };
+        *slot = word;
+        if let Some(pages) = &mut self.heap.objects.items[(handle ^ OBJECT) as usize].written {
+            pages.0[position as usize / PAGE] = true;
+        }
+        Ok(())
     }
 
     /// Zeroes come straight from the system, so a large array takes no memory until it is touched.
@@ -100,16 +131,20 @@ impl Vm {
         word: u64,
         is_plain: bool,
     ) -> Fallible<u64> {
-        let count = usize::try_from(count).map_err(|_| failure(FaultKind::BadArgument))?;
+        let count = usize::try_from(count).map_err(|_| failure(FaultKind::BadLength))?;
         if count >> POSITION_BITS != 0 {
             return Err(out_of_memory(self.max_memory));
         }
-        self.claim(hot, |_| Ok(count.saturating_mul(size_of::<u64>()).saturating_add(OVERHEAD)))?;
+        let written = (is_plain && word == 0 && count >= HUGE)
+            .then(|| Box::new(Pages(vec![false; count.div_ceil(PAGE)])));
+        let bytes = written.as_ref().map_or(count * size_of::<u64>(), |pages| pages.0.len());
+        self.claim(hot, |_| Ok(bytes + OVERHEAD))?;
         // `vec!` cannot report a refusal, so a large block is asked for once before.
         if count > 1 << 16 && Vec::<u64>::new().try_reserve_exact(count).is_err() {
             return Err(out_of_memory(self.max_memory));
         }
-        Ok(OBJECT | self.heap.objects.insert(Object { tag, is_plain, slots: vec![word; count].into() }))
+        Ok(OBJECT
+            | self.heap.objects.insert(Object { tag, is_plain, slots: vec![word; count].into(), written }))
     }
 }
 
@@ -130,20 +165,29 @@ impl Cpu<'_, '_, Vm> {
         Ok(())
     }
 
-    /// Applies `access` to a slot.
     #[inline(always)]
-    pub fn with_slot<T>(
-        &mut self,
-        object: Reg,
-        position: i64,
-        access: impl FnOnce(&mut u64) -> T,
-    ) -> Fallible<T> {
+    pub fn get_slot(&mut self, object: Reg, position: i64) -> Fallible<u64> {
         let handle = self.word(object);
         if let Some(slot) = self.heap.slot(handle, position) {
-            return Ok(access(slot));
+            return Ok(*slot);
         }
         self.slow_path()?;
         Err(self.heap.no_slot(handle, position))
+    }
+
+    #[inline(always)]
+    pub fn set_slot(&mut self, object: Reg, position: i64, word: u64) -> Fallible {
+        let handle = self.word(object);
+        if let Some(Object { slots, written, .. }) =
+            self.heap.objects.items.get_mut((handle ^ OBJECT) as usize)
+            && let Some(slot) = slots.get_mut(position as usize)
+            && written.as_ref().is_none_or(|pages| pages.0.get(position as usize / PAGE) == Some(&true))
+        {
+            *slot = word;
+            return Ok(());
+        }
+        let hot = self.slow_path()?;
+        self.set_slot_in_new_page(hot, handle, position, word)
     }
 
     #[inline(always)]
@@ -157,7 +201,9 @@ impl Cpu<'_, '_, Vm> {
     }
 
     pub fn address_of_slot(&mut self, object: Reg, position: i64) -> Fallible<u64> {
-        self.with_slot(object, position, |_| ())?;
+        // Whoever has the address may write there.
+        let word = self.get_slot(object, position)?;
+        self.set_slot(object, position, word)?;
         Ok(ADDRESS | (self.word(object) ^ OBJECT) << POSITION_BITS | position as u64)
     }
 }

@@ -258,14 +258,14 @@ instruction_table! {
 
     /// Makes an object with a tag, whose slots are the words of an area.
     ObjectNew "object.new" (to: Reg, tag: Limit, slots: Area) { cpu.make_object(to, tag.0, slots)? }
-    /// Makes an object with `a` in each of `count` slots; the fault `bad-argument` if that is negative.
+    /// Makes an object with `a` in each of `count` slots; the fault `bad-length` if that is negative.
     ObjectFill "object.fill" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], false)? }
     /// The same for an object that holds only numbers. What its slots name is not kept alive.
     ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], true)? }
     /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
-    ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.with_slot(object, cpu.value(slot), |slot| *slot)?; cpu.set_word(to, word) }
+    ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.get_slot(object, cpu.value(slot))?; cpu.set_word(to, word) }
     /// Writes a slot.
-    ObjectSet "object.set" (object: Reg, slot: Int, a: Reg) { let word = cpu.word(a); cpu.with_slot(object, cpu.value(slot), |slot| *slot = word)? }
+    ObjectSet "object.set" (object: Reg, slot: Int, a: Reg) { cpu.set_slot(object, cpu.value(slot), cpu.word(a))? }
     /// Gives the address of a slot, for use as in `*r4`.
     ObjectAddress "object.address" (to: Reg, object: Reg, slot: Int) { let address = cpu.address_of_slot(object, cpu.value(slot))?; cpu.set_word(to, address) }
     /// How many slots an object has.

@@ -43,7 +43,10 @@ pub fn failure(kind: FaultKind) -> Box<Stop> {
         FaultKind::MissingResult => "this call ended without returning a value",
         FaultKind::Unreachable => "a value that must not be null is null",
         FaultKind::NullReference => "this value is null",
-        FaultKind::BadArgument => "this operation cannot take this value",
+        FaultKind::BadArgument => "this cannot take a value of the type that it is given",
+        FaultKind::BadLength => "the length of an array cannot be negative",
+        FaultKind::EmptyList => "this list is empty",
+        FaultKind::ZeroStep => "the step of a range cannot be zero",
     };
     fault(kind.name(), message)
 }

@@ -141,7 +141,7 @@ impl<'a> Checker<'a, '_> {
         let first = Value::new(self.saved(first, &mut steps), element);
         steps.push(build.when(
             build.test(Primitive::Lt, &[count, build.int(0, span)]),
-            &[build.fail(FaultKind::BadArgument, length.span)],
+            &[build.fail(FaultKind::BadLength, length.span)],
         ));
         let array = self.fill(ty, count, first, &mut steps);
         Value::new(build.after(&steps, array), ty)

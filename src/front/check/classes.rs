@@ -9,7 +9,7 @@ use super::{Checker, Value};
 use crate::base::source::Span;
 use crate::front::language::{Problem, Subject};
 use crate::front::syntax::ast::{self, Token};
-use crate::middle::typed::{Expr, ExprKind, FunctionId, Repr, StmtKind};
+use crate::middle::typed::{Expr, ExprKind, Repr, StmtKind};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn declare_constructor(&mut self, node: &'a ast::Stmt<'a>, name: Token) {
@@ -26,10 +26,7 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn add_method(&mut self, owner: Ty, name: Token, declaration: &'a ast::Stmt<'a>) {
         let Some(header) = self.header(declaration) else { return };
-        if !self.in_outermost_scope()
-            || self.function != FunctionId::MAIN
-            || self.types.sort(owner) != Some(Sort::Class)
-        {
+        if !self.in_outermost_scope() || self.types.sort(owner) != Some(Sort::Class) {
             self.report(
                 Problem::BadMethod,
                 name.span,

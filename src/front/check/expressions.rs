@@ -27,6 +27,7 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
             r#type: Some(self.policy.integer),
             read: Reading::Decimal,
             trim: &[],
+            most: None,
             lexical: false,
         };
         self.literal(text, &row, node.span)
@@ -170,6 +171,16 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
 
     fn on_apply(&mut self, node: Node<'a>, _: Node<'a>, _: &'a [Node<'a>]) -> Value<'a> {
         self.apply(node)
+    }
+
+    fn on_inherited(
+        &mut self,
+        _: Node<'a>,
+        receiver: Node<'a>,
+        call: Node<'a>,
+        class: Option<&'a Type<'a>>,
+    ) -> Value<'a> {
+        self.inherited_call(receiver, call, class)
     }
 
     fn on_labelled(&mut self, _: Node<'a>, label: Token, value: Node<'a>) -> Value<'a> {

@@ -269,7 +269,7 @@ impl<'a> Checker<'a, '_> {
         if known.is_none_or(|known| known == 0) {
             steps.push(build.when(
                 build.test(Eq, &[stride, zero]),
-                &[build.fail(FaultKind::BadArgument, step.map_or(span, |step| step.span))],
+                &[build.fail(FaultKind::ZeroStep, step.map_or(span, |step| step.span))],
             ));
         }
         // Whether one number comes before another, in the direction of the range.

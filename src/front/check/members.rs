@@ -46,7 +46,7 @@ impl<'a> Checker<'a, '_> {
                 others.push((ty, function));
                 if is_repeated {
                     self.report_repeated_member(ty, name);
-                } else if !self.in_outermost_scope() || self.function != FunctionId::MAIN {
+                } else if !self.in_outermost_scope() {
                     self.report(
                         Problem::BadMethod,
                         name.span,
@@ -164,6 +164,44 @@ impl<'a> Checker<'a, '_> {
             Callee { name: self.name(name), declared: self.program[id].span },
         );
         self.call_function(id, Some(receiver), callee, lists, name, true)
+    }
+
+    /// Calls a method as a class has it, without dispatch.
+    pub(super) fn inherited_call(
+        &mut self,
+        receiver: Node<'a>,
+        call: Node<'a>,
+        class: Option<&'a ast::Type<'a>>,
+    ) -> Value<'a> {
+        let ast::ExprKind::Call(name, nodes) = call.kind else {
+            self.report(Problem::NotAFunction, call.span, "a call of a method is needed here");
+            return self.faulty(call.span);
+        };
+        let (receiver, lists) = (self.value(receiver), [Arguments { nodes, span: call.span }]);
+        let class = match (class, self.types.record(receiver.ty).and_then(|record| record.parent)) {
+            (Some(class), _) => self.written_type(class),
+            (None, Some(parent)) => parent,
+            (None, None) if receiver.ty == Ty::ERROR => Ty::ERROR,
+            (None, None) => {
+                self.bad_type(receiver.expr.span, format!("`{}` has no parent", self.types.name(receiver.ty)))
+            }
+        };
+        let object = self.fit(receiver, class, Subject::Argument);
+        let Some((_, Member::Method(id))) = self.find_member(class, name.symbol) else {
+            if class != Ty::ERROR {
+                self.report_unknown_member(class, name);
+            }
+            return self.skip_arguments(&lists, call.span);
+        };
+        let object = Value::new(self.not_null(object, name.span), class);
+        self.call_function(
+            id,
+            Some(object),
+            Callee { name: self.name(name), declared: self.program[id].span },
+            &lists,
+            name,
+            true,
+        )
     }
 
     /// The function that extends the receiver's own type, or else the one type that includes it. `None` has been reported.

@@ -137,41 +137,16 @@ enum Want {
     Type(Ty, Subject),
 }
 
-/// Gives the typed tree, unless the file has an error. With `whole_prelude`, the prelude is checked
-/// against every row that names it, and not only as far as the program needs it.
+/// Gives the typed tree, unless the file has an error.
 pub fn check<'a>(
     tree: &SyntaxContext<'a>,
     parsed: Parsed<'a>,
-    whole_prelude: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<TypedProgram<'a>> {
     let mut checker = Checker::new(tree, parsed.damage);
-    // Room that is claimed at once is faster to fill than a list that keeps growing, and costs nothing unused.
-    let likely_names = (tree.prelude_start() / 24).min(1 << 20);
-    checker.program.variables.reserve(likely_names);
-    checker.program.scopes.reserve(2 * likely_names);
-    checker.names.bindings.reserve(likely_names);
-    let everywhere = Span::new(0, tree.prelude_start());
-    let nothing = checker.build.sequence(&[], everywhere);
-    let scope = checker.open_scope(&[], everywhere);
-    checker.program.functions.push(Function {
-        name: "main program",
-        span: Span::NOWHERE,
-        parent: None,
-        level: 0,
-        scope,
-        parameters: Vec::new(),
-        result: Repr::Void,
-        body: nothing,
-    });
-
-    checker.declare_prelude(parsed.prelude.map_or(&[], |prelude| prelude.body));
-    if whole_prelude {
-        checker.check_whole_prelude();
-    } else {
-        checker.main_program(parsed.program.body, everywhere);
-    }
-    if checker.reports.is_clean() || whole_prelude {
+    checker.declare_prelude(parsed.prelude.body);
+    checker.main_program(parsed.program.body);
+    if checker.reports.is_clean() {
         checker.finish_functions();
     }
     checker.describe_shapes();
@@ -181,6 +156,19 @@ pub fn check<'a>(
     checker.check_uses();
     checker.reports.finish(diagnostics);
     diagnostics.iter().all(|diagnostic| !diagnostic.is_error()).then_some(checker.program)
+}
+
+/// Checks all of a prelude, where [`check`] takes only as much as its program needs.
+pub fn check_prelude<'a>(
+    tree: &SyntaxContext<'a>,
+    prelude: ast::Program<'a>,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let mut checker = Checker::new(tree, Damage::default());
+    checker.declare_prelude(prelude.body);
+    checker.check_whole_prelude();
+    checker.finish_functions();
+    checker.reports.finish(diagnostics);
 }
 
 impl<'a, 't> Checker<'a, 't> {
@@ -197,7 +185,7 @@ impl<'a, 't> Checker<'a, 't> {
         let mut program = TypedProgram::new(build, policy.order, range, rules.faults);
         program.unset_marker =
             (policy.unset == Unset::Fault).then(|| range.map_or(i64::MIN, |(low, _)| low - 1));
-        Checker {
+        let mut checker = Checker {
             tree,
             rules,
             dialect,
@@ -229,10 +217,29 @@ impl<'a, 't> Checker<'a, 't> {
             want: Want::Any,
             result_subject: None,
             depth: 0,
-        }
+        };
+        // Room that is claimed at once is faster to fill than a list that keeps growing, and costs nothing unused.
+        let likely_names = (tree.prelude_start() / 24).min(1 << 20);
+        checker.program.variables.reserve(likely_names);
+        checker.program.scopes.reserve(2 * likely_names);
+        checker.names.bindings.reserve(likely_names);
+        let (scope, span) = (checker.open_scope(&[], Span::new(0, tree.prelude_start())), Span::NOWHERE);
+        let (name, parameters, body) = ("main program", Vec::new(), checker.no_statement(span));
+        checker.program.functions.push(Function {
+            name,
+            span,
+            parent: None,
+            level: 0,
+            scope,
+            parameters,
+            result: Repr::Void,
+            body,
+        });
+        checker
     }
 
-    fn main_program(&mut self, body: &'a [&'a ast::Stmt<'a>], everywhere: Span) {
+    fn main_program(&mut self, body: &'a [&'a ast::Stmt<'a>]) {
+        let everywhere = Span::new(0, self.tree.prelude_start());
         self.open_outermost_scope(body, everywhere);
         self.hoist(body);
         let hoisted_entry = self.policy.hoist_functions.then(|| self.entry_call());

@@ -117,7 +117,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn in_outermost_scope(&self) -> bool {
-        self.names.open.len() <= 2
+        self.names.open.len() <= 2 && self.function == FunctionId::MAIN
     }
 
     pub(super) fn open_scope(&mut self, body: &'a [&'a Stmt<'a>], span: Span) -> ScopeId {

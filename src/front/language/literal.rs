@@ -33,6 +33,9 @@ pub fn read<'t>(rules: &Rules, row: &LiteralRow, mut text: &'t [u8]) -> Result<L
             let radix = if row.read == Reading::Decimal { 10 } else { 16 };
             return match number(&digits(text, radix), radix, ty)? {
                 Literal::Float(value) if row.lexical && value.is_infinite() => Err(malformed(ty)),
+                Literal::Int(value) if let Some(most) = row.most.filter(|most| value > *most) => {
+                    Err(format!("the largest integer that can be written is {most}"))
+                }
                 value => Ok(value),
             };
         }

@@ -8,7 +8,7 @@ use super::context::SyntaxContext;
 use super::scanner::{MAX_NESTING, Scanner};
 use crate::base::diagnostic::{Diagnostic, Level, closest, join, quote};
 use crate::base::source::{Source, Span};
-use crate::front::language::{Class, Dialect, Nesting, Problem, Terminal, TokenRow};
+use crate::front::language::{Class, Dialect, LANGUAGES, Language, Nesting, Problem, Terminal, TokenRow};
 
 pub enum Note {
     /// A character that starts no token, with the message and the help.
@@ -110,7 +110,18 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
                 || settled_at.is_some_and(|settled| note.position(tree) < settled);
             first_found.get_or_insert(source.slice(found));
         }
-        let diagnostic = file.diagnostic(note);
+        let mut diagnostic = file.diagnostic(note);
+        let is_first = diagnostic.is_error()
+            && damage.lines.is_empty()
+            && file.tokens_before(diagnostic.span.start) == 0;
+        if is_first
+            && matches!(
+                note,
+                Note::Unexpected { terminal: Some(_), .. } | Note::Stray(..) | Note::Flagged(..)
+            )
+        {
+            diagnostic.notes.push(assumption(tree.dialect.language));
+        }
         if diagnostic.is_error() {
             let lines = file.whole_lines(region);
             settled_at = settled_at.max(Some(file.settling_point(region, lines)));
@@ -132,6 +143,18 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
         }
     }
     damage
+}
+
+/// A file that is wrong from its first token may well be of another language.
+fn assumption(language: &Language) -> String {
+    let shares = |other: &&&Language| {
+        other.name != language.name
+            && other.rules.extensions.iter().any(|own| language.rules.extensions.contains(own))
+    };
+    let others: Vec<String> =
+        LANGUAGES.iter().filter(shares).map(|other| format!("`--lang {}`", other.name)).collect();
+    let flags = if others.is_empty() { "`--lang`".to_string() } else { join(&others, "or") };
+    format!("the file was read as {}; {flags} chooses another language", language.rules.title)
 }
 
 /// Reports the first note of the prelude, if it has any.

@@ -18,13 +18,33 @@ pub use shape::MAX_DEPTH;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
-use crate::front::language::Problem;
+use crate::front::language::{Dialect, Problem};
 
 /// A parsed file.
 pub struct Parsed<'a> {
     pub program: Program<'a>,
-    pub prelude: Option<Program<'a>>,
+    pub prelude: Program<'a>,
     pub damage: Damage,
+}
+
+/// The language's prelude, which is empty if it has none, or its first error.
+pub fn parse_prelude<'a>(tree: &SyntaxContext<'a>, source: &Source) -> Result<Program<'a>, Box<Diagnostic>> {
+    let language = tree.dialect.language;
+    let prelude = language.prelude.and_then(|(_, text)| {
+        (language.parse)(tree, Scanner::new(tree, text.as_bytes(), tree.prelude_start()))
+    });
+    errors::report_prelude(tree, source)
+        .map_or(Ok(prelude.unwrap_or(Program { body: &[] })), |error| Err(Box::new(error)))
+}
+
+/// The tokens that the layout adds to a text, each with its row.
+pub fn layout_tokens(dialect: Dialect, text: &[u8]) -> Vec<(usize, Span)> {
+    let arena = bumpalo::Bump::new();
+    let (tree, has_layout) =
+        (SyntaxContext::new(&arena, dialect, text), dialect.language.tokens.layout.is_some());
+    let made =
+        Scanner::new(&tree, text, 0).take_while(|_| has_layout).filter(|token| token.span.range().is_empty());
+    made.map(|token| (dialect.language.terminals[usize::from(token.kind)].row, token.span)).collect()
 }
 
 /// Gives `None` if the errors leave nothing that is worth checking.
@@ -34,13 +54,7 @@ pub fn parse<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Parsed<'a>> {
     let language = tree.dialect.language;
-    let prelude = language.prelude.and_then(|(_, text)| {
-        (language.parse)(tree, Scanner::new(tree, text.as_bytes(), tree.prelude_start()))
-    });
-    if let Some(error) = errors::report_prelude(tree, source) {
-        diagnostics.push(error);
-        return None;
-    }
+    let prelude = parse_prelude(tree, source).map_err(|error| diagnostics.push(*error)).ok()?;
 
     let program = (language.parse)(tree, Scanner::new(tree, &source.text, 0));
     let damage = errors::report(tree, source, diagnostics);

@@ -9,11 +9,27 @@ use crate::base::source::Span;
 use crate::tools::screen::blocks;
 
 impl Debugger {
+    /// How many calls lead to each frame, from the innermost. The routines that the compiler makes, which
+    /// have no name, are no frames unless the program is in one.
+    fn depths(&self) -> impl Iterator<Item = usize> {
+        let process = &self.timeline.process;
+        let is_shown = |depth: &usize| {
+            self.timeline.program.is_assembly
+                || *depth == 0
+                || *depth == process.depth()
+                || !process.call(depth - 1).callee.is_empty()
+        };
+        (0..=process.depth()).rev().filter(is_shown)
+    }
+
     /// For a frame, counted from the innermost: how many calls lead to it, and the address that it is at.
     fn frame_at(&self, frame: usize) -> (usize, usize) {
+        self.place_at(self.depths().nth(frame).unwrap_or(0))
+    }
+
+    fn place_at(&self, depth: usize) -> (usize, usize) {
         let process = &self.timeline.process;
-        let depth = process.depth() - frame;
-        (depth, if frame == 0 { process.address() } else { process.call(depth).site })
+        (depth, if depth == process.depth() { process.address() } else { process.call(depth).site })
     }
 
     pub fn selected(&self) -> (usize, usize) {
@@ -22,20 +38,22 @@ impl Debugger {
 
     /// The number of the last frame. Where a program starts in a function, the code that calls it is not the user's.
     pub fn outermost(&self) -> usize {
-        let depth = self.timeline.process.depth();
+        let depth = self.depths().count() - 1;
         let is_internal =
             !self.timeline.program.is_assembly && self.timeline.spot(self.frame_at(depth).1).line.is_none();
         depth.saturating_sub(usize::from(is_internal))
     }
 
-    fn describe_frame(&self, frame: usize) -> String {
-        let (depth, address) = self.frame_at(frame);
+    fn describe_frame(&self, (depth, address): (usize, usize)) -> String {
         let function = match depth.checked_sub(1) {
-            Some(number) => quote(self.timeline.process.call(number).callee),
+            Some(number) => match self.timeline.process.call(number).callee {
+                name if name.is_empty() => "a routine that the compiler made".to_string(),
+                name => quote(name),
+            },
             None => "the main program".to_string(),
         };
         let Timeline { program, process, .. } = &self.timeline;
-        let pc = if frame == 0 { process.pc() } else { process.pc_of(address) };
+        let pc = if depth == process.depth() { process.pc() } else { process.pc_of(address) };
         let pc = pc.map(|pc| format!(", pc = {pc}")).unwrap_or_default();
         match self.timeline.spot(address).line {
             Some(line) => format!("{}:{line}, in {function}{pc}", program.source.name),
@@ -44,7 +62,7 @@ impl Debugger {
     }
 
     pub fn show_place(&mut self) {
-        self.say(&format!("at {}", self.describe_frame(self.frame)));
+        self.say(&format!("at {}", self.describe_frame(self.selected())));
         match self.timeline.spot(self.selected().1).line {
             Some(line) => self.show_line(line, true),
             None if self.frame == 0 => self.say(&self.next_instruction()),
@@ -104,8 +122,8 @@ impl Debugger {
     pub fn backtrace(&mut self, count: &str) -> Reply {
         const SHOWN: u64 = 20;
         let (frames, shown) = (self.outermost() + 1, number(count, SHOWN)? as usize);
-        for frame in 0..frames.min(shown) {
-            self.say(&format!("#{frame} {}", self.describe_frame(frame)));
+        for (frame, depth) in self.depths().take(frames.min(shown)).enumerate().collect::<Vec<_>>() {
+            self.say(&format!("#{frame} {}", self.describe_frame(self.place_at(depth))));
         }
         if frames > shown {
             self.say(&format!("... and {} more; `backtrace {frames}` shows all", frames - shown));

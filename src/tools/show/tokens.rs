@@ -6,7 +6,7 @@ use super::{Format, Out, Places, Written, byte_name, json_lines, token_name};
 use crate::base::diagnostic::{count, printable, quote, stray_character};
 use crate::base::source::{Source, Span};
 use crate::front::language::{Class, Dfa, Dialect, Language};
-use crate::front::syntax::{Lexer, Modes};
+use crate::front::syntax::{Lexer, Modes, layout_tokens};
 
 struct Lexeme {
     span: Span,
@@ -104,10 +104,16 @@ impl<'s> Scan<'s> {
     }
 }
 
-/// Every lexeme but white space.
+/// Every lexeme but white space, and the tokens that a layout makes of that.
 pub fn tokens(out: Out, source: &Source, dialect: Dialect, format: Format) -> Written {
     let scan = Scan::new(source, dialect);
-    let mut lexemes = scan.lexemes().filter(|lexeme| scan.class(lexeme) != Class::Space);
+    let mut written = scan.lexemes().filter(|lexeme| scan.class(lexeme) != Class::Space).peekable();
+    let mut made = layout_tokens(dialect, &source.text).into_iter().peekable();
+    let mut lexemes = std::iter::from_fn(|| {
+        let next =
+            made.next_if(|(_, span)| written.peek().is_none_or(|lexeme| span.start <= lexeme.span.start));
+        next.map(|(row, span)| Lexeme { span, row: Some(row), mode: 0 }).or_else(|| written.next())
+    });
     if format == Format::Json {
         return json_lines(out, lexemes.map(|lexeme| scan.json(&lexeme)));
     }
@@ -118,7 +124,8 @@ pub fn tokens(out: Out, source: &Source, dialect: Dialect, format: Format) -> Wr
         let (place, class, name) =
             (scan.places.text(lexeme.span), scan.class(&lexeme).name(), scan.name(&lexeme));
         let text = printable(source.slice(lexeme.span));
-        writeln!(out, "{place:<8} {class:<12} {name:<width$}  {text}{}", scan.remark(&lexeme))
+        let line = format!("{place:<8} {class:<12} {name:<width$}  {text}{}", scan.remark(&lexeme));
+        writeln!(out, "{}", if text.is_empty() { line.trim_end() } else { &line })
     })
 }
 

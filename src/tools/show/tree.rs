@@ -34,7 +34,7 @@ pub fn typed(program: &TypedProgram, source: &Source) -> Outline {
     let function = |id: FunctionId| {
         let function = &program[id];
         let fields = vec![
-            ("name", Outline::Leaf(function.name.to_string())),
+            ("name", id.describe(program)),
             ("parameters", function.parameters.describe(program)),
             ("body", function.body.describe(program)),
         ];
