@@ -64,16 +64,54 @@ fn ifjcode_runs_arrays_nested_routines_and_checked_integers() {
       put outer(3), \" \", m[-1, 2] / 2
       put LAST
     }";
-    assert_runs("ifjcode", "a.488", &program.replace("LAST", "0"), 0, "4 8 12 -30");
-    // The machine cannot end with 70.
-    for fault in ["m[-1, 2] * 5000", "m[zero, 1]", "m[zero, zero]", "1 / zero"] {
-        assert_runs("ifjcode", "a.488", &program.replace("LAST", fault), 57, "4 8 12 -3");
+    for machine in ["ifjcode", "ifjcode26"] {
+        assert_runs(machine, "a.488", &program.replace("LAST", "0"), 0, "4 8 12 -30");
+        // The machine cannot end with 70.
+        for fault in ["m[-1, 2] * 5000", "m[zero, 1]", "m[zero, zero]", "1 / zero"] {
+            assert_runs(machine, "a.488", &program.replace("LAST", fault), 57, "4 8 12 -3");
+        }
+    }
+}
+
+/// IFJcode26 rounds, writes nil and makes characters in other ways than IFJ24 means.
+#[test]
+fn a_language_keeps_its_meaning_in_another_edition() {
+    let program = format!(
+        "{PROLOG}pub fn show(a: i32, b: i32, c: i32, none: ?i32) void {{
+            ifj.write(a / b); ifj.write(b / a); ifj.write((a - 1) / b); ifj.write(a / a);
+            ifj.write(none); ifj.write(null);
+            const text = ifj.chr(c);
+            ifj.write(ifj.ord(text, 0)); ifj.write(ifj.ord(text, 0 - 1)); ifj.write(ifj.ord(text, 1));
+        }}
+        pub fn main() void {{ show(0 - 7, 2, 200, null); show(7, 2, 65, 1); }}"
+    );
+    for machine in ["vm", "ifjcode", "ifjcode26"] {
+        assert_runs(machine, "a.zig", &program, 0, "-4-1-41nullnull2000030311null6500");
+    }
+}
+
+/// The course does not say whether `READ` gives nil or the empty string there.
+#[test]
+fn the_end_of_the_input_may_be_read_in_either_way() {
+    let program = "import ifj26.*\n@main def main(): Unit =\n  print(strLength(readLine()))\n";
+    let code = didact(&["compile"], "a.scala", program).1;
+    let read = code.lines().find(|line| line.starts_with("READ ")).unwrap();
+    for value in ["nil@nil", "string@"] {
+        let instead = read.replace("READ", "MOVE").replace("string", value);
+        assert_eq!(didact(&["run"], "a.ifjcode", &code.replace(read, &instead)), (0, "0".into(), "".into()));
     }
 }
 
 #[test]
 fn a_machine_names_what_it_lacks() {
+    let zig = |statement| format!("{PROLOG}pub fn main() void {{ {statement} }}");
+    let (reads, writes) = (zig("ifj.write(ifj.readstr());"), zig("ifj.write(1.5);"));
+    let record = "import ifj26.*\ncase class A(n: Int)\n@main def main(): Unit = print(A(1).n)\n";
+    let refusal = didact(&["compile", "--machine", "ifjcode", "--enable", "algebdt"], "a.scala", record);
+    assert!(refusal.2.contains("lacks a heap"), "{}", refusal.2);
     let cases = [
+        ("ifjcode26", "a.zig", &*reads, "lacks a way to read a line exactly"),
+        ("ifjcode26", "a.zig", &*writes, "lacks a way to write a float without the `+`"),
         ("exp1", "a.cuppa", "declare f(n) return f(n); put f(1);", "lacks functions"),
         ("ifjcode", "a.cuppa", "put 1;", "lacks integers of unbounded size"),
         ("ifjcode", "a.parl", "__clear #000000;", "lacks a display"),

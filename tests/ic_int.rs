@@ -34,7 +34,7 @@ fn ic24int(arguments: &[&str], body: &str) -> Run {
 
 #[test]
 fn each_name_accepts_only_its_own_header() {
-    let editions = [("23", "0x1.8p+1"), ("24", "0x1.8p1null"), ("25", "0x1.8p+1null")];
+    let editions = [("23", "0x1.8p+1"), ("24", "0x1.8p1null"), ("25", "0x1.8p+1null"), ("26", "0x1.8p+1nil")];
     for (year, output) in editions {
         for (header, _) in editions {
             let ran = run(&format!("ic{year}int"), &["p.code"], &format!(".IFJcode{header}\n{ECHO}"));
@@ -106,4 +106,13 @@ fn verbose_traces_and_silent_overrides_it() {
     let silent = ic24int(&["--silent", "p.code", "--verbose"], ECHO);
     assert_eq!((silent.exit, &*silent.output, &*silent.errors), (7, "0x1.8p1null", ""));
     assert_eq!(ic24int(&["-s", "p.code"], "DPRINT GF@x").exit, 54);
+}
+
+#[test]
+fn a_trace_shows_an_array_that_holds_itself() {
+    let program = ".IFJcode26\nDEFVAR GF@a\nNEWARRAY GF@a int@1\nARRAYSET GF@a int@0 GF@a\nWRITE GF@a\n";
+    let ran = run("ic26int", &["-v", "p.code"], program);
+    let traced = ran.errors.lines().nth(3).unwrap_or_default();
+    assert!(traced.contains("WRITE GF@a") && traced.ends_with("GF@a = array#0[array#0]"), "{}", ran.errors);
+    assert_eq!(ran.exit, 53);
 }

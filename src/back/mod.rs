@@ -69,6 +69,7 @@ pub static TARGETS: &[&Target] = &[
     &parir::TARGET,
     &csc488::TARGET,
     &ifjcode::TARGET,
+    &ifjcode::TARGET_26,
     &exp::EXP1,
     &exp::EXP1_BOOK,
     &exp::EXP2,

@@ -1,5 +1,5 @@
-//! The command line of the course's interpreters. A link to didact named `ic23int`, `ic24int` or
-//! `ic25int` takes that program's flags, gives its exit codes and accepts only its header.
+//! The command line of the course's interpreters. A link to didact named `ic23int`, `ic24int`,
+//! `ic25int` or `ic26int` takes that program's flags, gives its exit codes and accepts only its header.
 //! The name may go on, as in `ic25int-linux-x86_64`.
 
 use std::ffi::OsString;

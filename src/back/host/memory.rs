@@ -136,9 +136,19 @@ impl<T: Object> Heap<T> {
         bytes: usize,
         roots: impl Iterator<Item = Option<u32>>,
     ) -> Fallible {
-        if self.charged + bytes > self.threshold || bytes > budget.room {
+        if self.is_due(budget, bytes) {
             self.collect(budget, roots);
         }
+        self.charge(budget, bytes)
+    }
+
+    /// Whether a collection should come before `bytes` more are allocated.
+    pub fn is_due(&self, budget: &Budget, bytes: usize) -> bool {
+        bytes > budget.room || self.charged + bytes > self.threshold
+    }
+
+    /// Pays for `bytes` that are about to be allocated.
+    pub fn charge(&mut self, budget: &mut Budget, bytes: usize) -> Fallible {
         budget.check(bytes)?;
         budget.room -= bytes;
         self.charged += bytes;
@@ -157,10 +167,20 @@ impl<T: Object> Heap<T> {
 
     #[cold]
     fn collect(&mut self, budget: &mut Budget, roots: impl Iterator<Item = Option<u32>>) {
-        const SHORTEST_PAUSE: usize = 256 << 10;
-        let mut marked = vec![false; self.objects.len()];
+        let mut marked = self.no_marks();
         let root_count =
             roots.inspect(|root| root.iter().for_each(|&handle| marked[handle as usize] = true)).count();
+        self.sweep(budget, &marked, root_count + marked.len());
+    }
+
+    /// A mark for each handle, none of them set.
+    pub fn no_marks(&self) -> Vec<bool> {
+        vec![false; self.objects.len()]
+    }
+
+    /// Frees the objects that are not marked. `work` is how many values and handles the collection looked at.
+    pub fn sweep(&mut self, budget: &mut Budget, marked: &[bool], work: usize) {
+        const SHORTEST_PAUSE: usize = 256 << 10;
         let mut live = 0;
         self.free.clear();
         for (handle, object) in self.objects.iter_mut().enumerate().skip(self.permanent) {
@@ -174,7 +194,7 @@ impl<T: Object> Heap<T> {
         budget.room += self.charged.saturating_sub(live);
         self.charged = live.min(self.charged);
         // A pause in proportion to the work of a collection keeps the total work linear.
-        let pause = live.max(16 * (root_count + marked.len())).max(SHORTEST_PAUSE);
+        let pause = live.max(16 * work).max(SHORTEST_PAUSE);
         self.threshold = live + pause.min(budget.room / 2).max(live / 16);
     }
 }

@@ -26,7 +26,7 @@ pub enum Form {
     Array,
     /// A buffer, the position of the first element in it, and the position after the last.
     List,
-    /// The elements that several lists share.
+    /// The elements that several lists share. Only a slot that has been stored to is read, so `Filled` need not fill one.
     Buffer,
 }
 

@@ -50,8 +50,11 @@ pub fn redefined(machine: &Ifjcode, variable: Variable) -> Box<Stop> {
 #[cold]
 #[inline(never)]
 pub fn undefined_label(machine: &Ifjcode, number: u32) -> Box<Stop> {
-    let name = quote(machine.listing.symbols.labels.name(number));
-    fault_with_exit(SEMANTICS, "undefined-label", format!("the label {name} is not defined"))
+    no_label_named(machine.listing.symbols.labels.name(number).as_bytes())
+}
+
+pub fn no_label_named(name: &[u8]) -> Box<Stop> {
+    fault_with_exit(SEMANTICS, "undefined-label", format!("the label {} is not defined", quote(name)))
 }
 
 #[cold]
@@ -79,6 +82,24 @@ pub fn wrong_operand(expected: &str, a: Type) -> Box<Stop> {
 #[inline(never)]
 pub fn wrong_operands(expected: &str, a: Type, b: Type) -> Box<Stop> {
     wrong_types(expected, &[a, b])
+}
+
+#[cold]
+#[inline(never)]
+pub fn unordered(a: Type, b: Type) -> Box<Stop> {
+    let has_array = a == Type::ARRAY || b == Type::ARRAY;
+    let expected = if has_array {
+        "two values of one type other than array"
+    } else {
+        "two values of one type other than nil"
+    };
+    wrong_types(expected, &[a, b])
+}
+
+#[cold]
+#[inline(never)]
+pub fn unset_element(position: usize) -> Box<Stop> {
+    fault_with_exit(NO_VALUE, "unset-element", format!("element {position} is read before it has a value"))
 }
 
 pub fn unset_exit_code() -> Box<Stop> {
@@ -121,8 +142,19 @@ pub fn bad_index(index: i64, length: usize) -> Box<Stop> {
 
 #[cold]
 #[inline(never)]
-pub fn bad_character_code(code: i64) -> Box<Stop> {
-    let message = format!("the character code {code} is not between 0 and 255");
+pub fn bad_array_index(index: i64, length: usize) -> Box<Stop> {
+    let message = format!("the index {index} is outside an array of {}", count(length, "element"));
+    fault_with_exit(BAD_STRING, "index-out-of-range", message)
+}
+
+pub fn bad_array_size(size: i64) -> Box<Stop> {
+    fault_with_exit(BAD_VALUE, "bad-array-size", format!("an array needs at least 1 element, not {size}"))
+}
+
+#[cold]
+#[inline(never)]
+pub fn bad_character_code(code: i64, highest: u8) -> Box<Stop> {
+    let message = format!("the character code {code} is not between 0 and {highest}");
     fault_with_exit(BAD_STRING, "bad-character-code", message)
 }
 

@@ -113,6 +113,15 @@ fused_rows! {
     JumpIfEqualStack(_);
     JumpUnlessEqualStack(_);
     Write(_);
+    DivideTowardsZero(_, _, _);
+    NewArray(_, _);
+    GetElement(_, _, _);
+    SetElement(_, _, _);
+
+    // Objects, as arrays: filling one, taking it apart, and testing its tag.
+    SetElement(_, _, _), SetElement(_, _, _);
+    GetElement(_, _, _), GetElement(_, _, _);
+    GetElement(v, _, _), JumpUnlessEqual(_, a, _) if a.0 == v;
 
     // A comparison, and a jump on its result.
     Less(v, _, _), JumpIfEqual(_, a, _) if a.0 == v;

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use foldhash::HashMap;
+
 use super::Edition;
 use super::assembler::Assembler;
 use super::state::{Hot, Ifjcode};
@@ -76,6 +78,8 @@ pub struct Symbols {
     pub edition: Edition,
     pub entries: Vec<Entry>,
     pub labels: Labels,
+    /// Each label's address by its name, in an edition that has computed jumps.
+    pub addresses: HashMap<Vec<u8>, usize>,
     /// The address and the line number of each `BREAK`.
     pub breaks: Vec<(usize, usize)>,
 }
@@ -136,6 +140,10 @@ impl Variable {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Symbol(pub Variable);
 
+/// The target of a computed jump: a variable, or a string constant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LabelName(pub Symbol);
+
 impl Operand<Ifjcode> for Variable {
     const KIND: &'static str = "variable";
 
@@ -160,6 +168,22 @@ impl Operand<Ifjcode> for Symbol {
 
     fn read(assembler: &mut Assembler<'_>) -> Assembled<Self> {
         assembler.symbol()
+    }
+
+    fn write(self, symbols: &Symbols, text: &mut String) {
+        self.0.write(symbols, text);
+    }
+
+    fn value(self, machine: &Ifjcode, hot: Hot) -> Option<String> {
+        self.0.value(machine, hot)
+    }
+}
+
+impl Operand<Ifjcode> for LabelName {
+    const KIND: &'static str = "variable or string";
+
+    fn read(assembler: &mut Assembler<'_>) -> Assembled<Self> {
+        assembler.label_name()
     }
 
     fn write(self, symbols: &Symbols, text: &mut String) {

@@ -69,6 +69,13 @@ pub fn divide_ints(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
     if b == 0 { Err(faults::division_by_zero()) } else { Ok(Value::int(number::div_floor(a, b))) }
 }
 
+#[inline(always)]
+pub fn divide_towards_zero(_: &Cpu, a: Value, b: Value) -> Fallible<Value> {
+    expect_pair(a, b, (Type::INT, Type::INT), "two ints")?;
+    let (a, b) = (a.as_int(), b.as_int());
+    if b == 0 { Err(faults::division_by_zero()) } else { Ok(Value::int(a.wrapping_div(b))) }
+}
+
 /// Whether `a` is below `b`; `None` if their types have no order.
 #[inline(always)]
 fn below(machine: &Ifjcode, a: Value, b: Value) -> Option<Value> {
@@ -86,16 +93,14 @@ fn below(machine: &Ifjcode, a: Value, b: Value) -> Option<Value> {
     }
 }
 
-const ORDERED: &str = "two values of one type other than nil";
-
 #[inline(always)]
 pub fn less(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    below(cpu, a, b).ok_or_else(move || wrong_operands(ORDERED, a.kind, b.kind))
+    below(cpu, a, b).ok_or_else(move || faults::unordered(a.kind, b.kind))
 }
 
 #[inline(always)]
 pub fn greater(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
-    below(cpu, b, a).ok_or_else(move || wrong_operands(ORDERED, a.kind, b.kind))
+    below(cpu, b, a).ok_or_else(move || faults::unordered(a.kind, b.kind))
 }
 
 #[inline(always)]
@@ -109,6 +114,7 @@ pub fn equal(cpu: &Cpu, a: Value, b: Value) -> Fallible<Value> {
         (Type::STRING, Type::STRING) => {
             a.bits == b.bits || (a.length() == b.length() && cpu.compare_strings(a, b).is_eq())
         }
+        (Type::ARRAY, Type::ARRAY) => a.bits == b.bits,
         (Type::NIL, other) | (other, Type::NIL) if other != Type::UNSET => false,
         _ => return Err(wrong_operands("two values of one type, or nil", a.kind, b.kind)),
     }))
@@ -154,7 +160,14 @@ pub fn round_to_odd(_: &Cpu, a: Value) -> Fallible<Value> {
 #[inline(always)]
 pub fn int_to_character(_: &Cpu, a: Value) -> Fallible<Value> {
     let code = expect(a, Type::INT)?.as_int();
-    u8::try_from(code).map(character).map_err(move |_| faults::bad_character_code(code))
+    u8::try_from(code).map(character).map_err(move |_| faults::bad_character_code(code, u8::MAX))
+}
+
+#[inline(always)]
+pub fn int_to_ascii(_: &Cpu, a: Value) -> Fallible<Value> {
+    let code = expect(a, Type::INT)?.as_int();
+    let byte = u8::try_from(code).ok().filter(u8::is_ascii);
+    byte.map(character).ok_or_else(move || faults::bad_character_code(code, 127))
 }
 
 #[inline(always)]
@@ -249,6 +262,9 @@ pub fn read(cpu: &mut Cpu, kind: Type) -> Fallible<Value> {
     if kind == Type::NIL {
         return Err(faults::unreadable_type());
     }
+    if cpu.listing.symbols.edition >= Edition::Ifj26 && kind != Type::BOOL {
+        return read_whole_line(cpu, kind);
+    }
     let Some(line) = cpu.host().input()?.exact_line()? else { return Ok(Value::NIL) };
     let height = cpu.hot.height;
     let value = match (kind, &line[..]) {
@@ -262,16 +278,29 @@ pub fn read(cpu: &mut Cpu, kind: Type) -> Fallible<Value> {
     Ok(value.unwrap_or(Value::NIL))
 }
 
+/// As IFJcode26 reads: no CR is seen, a string keeps its LF, and a number must be plain and finite.
+fn read_whole_line(cpu: &mut Cpu, kind: Type) -> Fallible<Value> {
+    let (line, height) = (cpu.host().input()?.whole_line()?, cpu.hot.height);
+    let text = line.strip_suffix(b"\n").unwrap_or(&line);
+    let value = match kind {
+        _ if line.is_empty() => None,
+        Type::INT => number::parse_plain_int(text).map(Value::int),
+        Type::FLOAT => number::parse_plain_float(text).map(Value::float),
+        _ => Some(cpu.new_string(height, &line)?),
+    };
+    Ok(value.unwrap_or(Value::NIL))
+}
+
 #[inline(never)]
 pub fn write(machine: &Ifjcode, host: &mut Host, a: Value) -> Fallible {
     let edition = machine.listing.symbols.edition;
     match a.kind {
         Type::UNSET => Err(faults::unset()),
-        Type::NIL if edition == Edition::Ifj23 => Ok(()),
-        Type::NIL => host.write(b"null"),
+        Type::NIL => host.write(edition.nil_text()),
         Type::BOOL => host.write(if a.as_bool() { b"true" } else { b"false" }),
         Type::INT => host.write_int(a.as_int()),
-        Type::FLOAT => host.write(hex_float(a.as_float(), edition != Edition::Ifj24).as_bytes()),
+        Type::FLOAT => host.write(edition.float_text(a.as_float()).as_bytes()),
+        Type::ARRAY => Err(wrong_operand("a value that can be written", a.kind)),
         _ => host.write(machine.bytes(a)),
     }
 }

@@ -24,7 +24,10 @@ pub struct Ifjcode {
     /// The data stack is the first [`Hot::height`] of these.
     pub stack: Vec<Value>,
     pub calls: Vec<Caller>,
+    /// For each computed `CALL` that may be in progress: its place in `calls`, and its label's address.
+    pub computed_calls: Vec<(usize, usize)>,
     pub buffers: Heap<Vec<u8>>,
+    pub arrays: Heap<Box<[Value]>>,
     /// The buffer that `SETCHAR` made last, as long as only one variable refers to it.
     pub unshared: Option<u32>,
     pub budget: Budget,
@@ -58,7 +61,9 @@ impl Ifjcode {
             frames,
             stack: Vec::new(),
             calls: Vec::new(),
+            computed_calls: Vec::new(),
             buffers: Heap::new(buffers),
+            arrays: Heap::new(Vec::new()),
             unshared: None,
             budget: Budget::new(max_memory),
             highest_level: (max_memory / 16).min(1 << 31) as u32,
@@ -154,11 +159,16 @@ impl Cpu<'_, '_> {
         Ok(())
     }
 
-    /// Goes to a label. `LABEL` counts as a step, so it is passed over only when nobody counts.
+    /// Goes to the `LABEL` at an address. It counts as a step, so it is passed over only when nobody counts.
+    #[inline(always)]
+    pub fn go_to_address(&self, address: usize) -> Flow<Ifjcode> {
+        self.jump(address + usize::from(self.steps().is_none()))
+    }
+
     #[inline(always)]
     pub fn go_to(&self, label: Label) -> Fallible<Flow<Ifjcode>> {
         match label.address() {
-            Some(address) => Ok(self.jump(address + usize::from(self.steps().is_none()))),
+            Some(address) => Ok(self.go_to_address(address)),
             None => Err(faults::undefined_label(self, label.number)),
         }
     }

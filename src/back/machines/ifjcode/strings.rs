@@ -49,19 +49,17 @@ impl Ifjcode {
         }
     }
 
-    fn claim(&mut self, height: usize, bytes: usize) -> Fallible {
-        let values = self.frames.all().map(|(_, _, value)| value).chain(self.stack[..height].iter().copied());
-        let roots = values.map(|value| (value.kind == Type::STRING).then(|| value.buffer()));
-        self.buffers.claim(&mut self.budget, bytes, roots)
-    }
-
     fn check_length(&self, length: usize) -> Fallible {
         u32::try_from(length).map(drop).map_err(|_| self.budget.exhausted())
     }
 
     /// An empty buffer that has been paid for.
     fn new_buffer(&mut self, height: usize, capacity: usize) -> Fallible<Vec<u8>> {
-        self.claim(height, capacity + OBJECT_OVERHEAD)?;
+        let bytes = capacity + OBJECT_OVERHEAD;
+        if self.buffers.is_due(&self.budget, bytes) {
+            self.collect(height);
+        }
+        self.buffers.charge(&mut self.budget, bytes)?;
         Ok(Vec::with_capacity(capacity))
     }
 

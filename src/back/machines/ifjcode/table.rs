@@ -1,16 +1,29 @@
 //! The instructions. The stack form of an instruction pops `b`, then `a`, and pushes the result.
 
-use super::faults;
-use super::operands::{Symbol, Variable};
+use std::ops::{Range, RangeInclusive};
+
+use super::arrays::{element, new_array, set_element};
+use super::operands::{LabelName, Symbol, Variable};
 use super::operations::*;
 use super::state::{Ifjcode, apply};
 use super::value::Type;
+use super::{Edition, faults};
 use crate::back::host::halt;
 use crate::back::isa::labels::Label;
 use crate::back::isa::{InstructionSet, Row, instruction_table};
 
-/// This row and those after it exist only in IFJcode25.
-pub const FIRST_OF_IFJCODE25: Opcode = Opcode::IntToString;
+/// The editions that have a row. Of two rows with one mnemonic, an edition uses the later.
+pub fn editions_of(row: usize) -> RangeInclusive<Edition> {
+    match row {
+        _ if row >= Opcode::DivideTowardsZero as usize => Edition::Ifj26..=Edition::Ifj26,
+        _ if row >= Opcode::IntToString as usize => Edition::Ifj25..=Edition::Ifj26,
+        _ if row >= Opcode::RoundToEven as usize => Edition::Ifj23..=Edition::Ifj25,
+        _ => Edition::Ifj23..=Edition::Ifj26,
+    }
+}
+
+/// The rows that are used only where the first operand is no plain label.
+pub const COMPUTED_ROWS: Range<usize> = Opcode::ComputedCall as usize..Opcode::End as usize;
 
 instruction_table! {
     machine Ifjcode, seen as cpu;
@@ -61,11 +74,11 @@ instruction_table! {
     DivideInts "IDIV" (v: Variable, a: Symbol, b: Symbol) { apply!(cpu, v = divide_ints(a, b)) }
     /// `IDIV` on the data stack.
     DivideIntsStack "IDIVS" () { apply!(cpu, divide_ints(pop, pop)) }
-    /// Whether `a` is below `b`. They have one type, which is not nil.
+    /// Whether `a` is below `b`. They have one type, which is not nil or array.
     Less "LT" (v: Variable, a: Symbol, b: Symbol) { apply!(cpu, v = less(a, b)) }
     /// `LT` on the data stack.
     LessStack "LTS" () { apply!(cpu, less(pop, pop)) }
-    /// Whether `a` is above `b`. They have one type, which is not nil.
+    /// Whether `a` is above `b`. They have one type, which is not nil or array.
     Greater "GT" (v: Variable, a: Symbol, b: Symbol) { apply!(cpu, v = greater(a, b)) }
     /// `GT` on the data stack.
     GreaterStack "GTS" () { apply!(cpu, greater(pop, pop)) }
@@ -173,20 +186,52 @@ instruction_table! {
     /// Writes a greeting on standard error. The course does not document it.
     Groot "GROOT" () { cpu.host().log("I am Groot.")? }
 
-    /// The int `a` in decimal (IFJcode25).
+    /// The int `a` in decimal (from IFJcode25).
     IntToString "INT2STR" (v: Variable, a: Symbol) { apply!(cpu, v = int_to_string(a)) }
     /// `INT2STR` on the data stack.
     IntToStringStack "INT2STRS" () { apply!(cpu, int_to_string(pop)) }
-    /// The float `a` in decimal, with two places (IFJcode25).
+    /// The float `a` in decimal, with two places (from IFJcode25).
     FloatToString "FLOAT2STR" (v: Variable, a: Symbol) { apply!(cpu, v = float_to_string(a)) }
     /// `FLOAT2STR` on the data stack.
     FloatToStringStack "FLOAT2STRS" () { apply!(cpu, float_to_string(pop)) }
-    /// Whether the int or float `a` has no fraction, as an infinity has none (IFJcode25).
+    /// Whether the int or float `a` has no fraction, as an infinity has none (from IFJcode25).
     IsWhole "ISINT" (v: Variable, a: Symbol) { apply!(cpu, v = is_whole(a)) }
     /// `ISINT` on the data stack.
     IsWholeStack "ISINTS" () { apply!(cpu, is_whole(pop)) }
-    /// `TYPE` on the data stack (IFJcode25).
+    /// `TYPE` on the data stack (from IFJcode25).
     TypeOfStack "TYPES" () { apply!(cpu, type_of(pop)) }
+
+    /// Divides the int `a` by the int `b`, which must not be zero, rounding towards zero (IFJcode26).
+    DivideTowardsZero "IDIV" (v: Variable, a: Symbol, b: Symbol) { apply!(cpu, v = divide_towards_zero(a, b)) }
+    /// That `IDIV` on the data stack.
+    DivideTowardsZeroStack "IDIVS" () { apply!(cpu, divide_towards_zero(pop, pop)) }
+    /// The string of the one byte `a`, from 0 to 127 (IFJcode26).
+    IntToAscii "INT2CHAR" (v: Variable, a: Symbol) { apply!(cpu, v = int_to_ascii(a)) }
+    /// That `INT2CHAR` on the data stack.
+    IntToAsciiStack "INT2CHARS" () { apply!(cpu, int_to_ascii(pop)) }
+    /// A new array of `n` elements that have no value; `n` is at least 1 (IFJcode26).
+    NewArray "NEWARRAY" (v: Variable, n: Symbol) { apply!(cpu, v = new_array(n)) }
+    /// Element `i` of the array `a`, counted from 0 (IFJcode26).
+    GetElement "ARRAYGET" (v: Variable, a: Variable, i: Symbol) { let a = Symbol(a); apply!(cpu, v = element(a, i)) }
+    /// Stores `x` in element `i` of the array `a` (IFJcode26).
+    SetElement "ARRAYSET" (a: Variable, i: Symbol, x: Symbol) {
+        let (_, array) = cpu.find(a)?;
+        let (i, x) = cpu.get_pair(i, x)?;
+        set_element(cpu, array, i, x)?
+    }
+
+    /// `CALL` of the label that the string `target` names (IFJcode26).
+    ComputedCall "CALL" (target: LabelName) { cpu.call_computed(target)? }
+    /// `JUMP` to the label that the string `target` names (IFJcode26).
+    ComputedJump "JUMP" (target: LabelName) { cpu.go_to_address(cpu.look_up(target)?) }
+    /// `JUMPIFEQ` to such a label. Like the next three, it checks `target` first, even if it does not jump.
+    ComputedIfEqual "JUMPIFEQ" (target: LabelName, a: Symbol, b: Symbol) { cpu.branch(cpu.look_up(target)?, cpu.get_pair(a, b)?, true)? }
+    /// `JUMPIFEQS` to such a label.
+    ComputedIfEqualStack "JUMPIFEQS" (target: LabelName) { let address = cpu.look_up(target)?; cpu.branch_on_stack(address, true)? }
+    /// `JUMPIFNEQ` to such a label.
+    ComputedUnlessEqual "JUMPIFNEQ" (target: LabelName, a: Symbol, b: Symbol) { cpu.branch(cpu.look_up(target)?, cpu.get_pair(a, b)?, false)? }
+    /// `JUMPIFNEQS` to such a label.
+    ComputedUnlessEqualStack "JUMPIFNEQS" (target: LabelName) { let address = cpu.look_up(target)?; cpu.branch_on_stack(address, false)? }
 
     /// Stands after the last instruction, and ends the program. It cannot be written.
     End "" () { Err::<(), _>(halt(0))? }

@@ -1,4 +1,5 @@
-//! Values. Each is two words that are freely copied; the bytes of a string are kept elsewhere.
+//! Values. Each is two words that are freely copied; the bytes of a string and the elements
+//! of an array are kept elsewhere.
 
 /// The type of a value. Were it an enum, Rust would hide the tags of `Option` and `Result` in its spare
 /// numbers, and every read of a variable would test for them.
@@ -13,12 +14,16 @@ impl Type {
     pub const INT: Type = Type(3);
     pub const FLOAT: Type = Type(4);
     pub const STRING: Type = Type(5);
-    pub const ALL: [Type; 6] = [Type::UNSET, Type::NIL, Type::BOOL, Type::INT, Type::FLOAT, Type::STRING];
+    pub const ARRAY: Type = Type(6);
+    pub const ALL: [Type; 7] =
+        [Type::UNSET, Type::NIL, Type::BOOL, Type::INT, Type::FLOAT, Type::STRING, Type::ARRAY];
+    /// Those that a program's text can name.
+    pub const WRITTEN: [Type; 5] = [Type::NIL, Type::BOOL, Type::INT, Type::FLOAT, Type::STRING];
 
     /// What `TYPE` gives.
     #[inline(always)]
     pub fn name(self) -> &'static str {
-        ["", "nil", "bool", "int", "float", "string"][self.0 as usize]
+        ["", "nil", "bool", "int", "float", "string", "array"][self.0 as usize]
     }
 
     /// Its index in [`Type::ALL`].
@@ -60,6 +65,12 @@ impl Value {
         Value { kind: Type::STRING, bits: u64::from(buffer) << 32 | length as u64 }
     }
 
+    /// A reference to the array with this handle.
+    #[inline(always)]
+    pub fn array(handle: u32) -> Value {
+        Value { kind: Type::ARRAY, bits: handle.into() }
+    }
+
     // What follows reads the bits as one type. The caller has checked `kind`.
 
     #[inline(always)]
@@ -75,6 +86,11 @@ impl Value {
     #[inline(always)]
     pub fn as_float(self) -> f64 {
         f64::from_bits(self.bits)
+    }
+
+    #[inline(always)]
+    pub fn handle(self) -> u32 {
+        self.bits as u32
     }
 
     #[inline(always)]

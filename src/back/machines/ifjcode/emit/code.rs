@@ -82,7 +82,7 @@ impl Line {
     }
 
     fn stores(&self) -> bool {
-        !matches!(self.opcode, Opcode::Push | Opcode::Write | Opcode::Exit)
+        !matches!(self.opcode, Opcode::Push | Opcode::Write | Opcode::Exit | Opcode::SetElement)
     }
 
     /// The variable that the instruction stores to.
@@ -97,6 +97,11 @@ impl Line {
     pub fn sources_mut(&mut self) -> &mut [Operand] {
         let first = usize::from(self.stores());
         &mut self.operands[first..]
+    }
+
+    /// Whether the first source is an array, where a constant cannot be written even if it is never reached.
+    pub fn starts_with_array(&self) -> bool {
+        matches!(self.opcode, Opcode::GetElement | Opcode::SetElement)
     }
 
     /// The label that the instruction defines.
@@ -125,8 +130,12 @@ impl Line {
         use Opcode::*;
         match self.opcode {
             Move | Add | Subtract | Multiply | Less | Greater | Equal | And | Or | Not => true,
-            IntToFloat | FloatToInt | Concatenate | Length => true,
-            DivideInts => matches!(self.operands[2], Operand::Int(divisor) if divisor != 0),
+            IntToFloat | FloatToInt | Concatenate | Length | IntToString | FloatToString => true,
+            // Any check of the array and the index stands before it.
+            GetElement => true,
+            DivideInts | DivideTowardsZero => {
+                matches!(self.operands[2], Operand::Int(divisor) if divisor != 0)
+            }
             _ => false,
         }
     }

@@ -35,6 +35,10 @@ impl<'a> Branching<'a> for Emitter<'_, 'a> {
                 let value = self.value(optional)?;
                 self.jump_if_equal(value, Operand::Nil, sense, target);
             }
+            ExprKind::Is(value, shape) => {
+                let object = self.object(value)?;
+                self.jump_if_shape(object, shape, sense, target);
+            }
             ExprKind::Apply(Primitive::NonZero, [number]) => {
                 let value = self.value(number)?;
                 self.jump_if_equal(value, zero(number.repr), !sense, target);

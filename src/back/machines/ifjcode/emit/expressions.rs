@@ -6,13 +6,11 @@ use super::Emitter;
 use super::code::Operand;
 use crate::back::emit::branch::Branching;
 use crate::back::emit::flow::ControlFlow;
-use crate::back::emit::lacks_heap;
 use crate::back::emit::{Emitted, lacks};
 use crate::back::machines::ifjcode::faults::{BAD_STRING, BAD_VALUE, HIGHEST_EXIT};
 use crate::back::machines::ifjcode::table::Opcode;
-use crate::middle::typed::ShapeId;
 use crate::middle::typed::{
-    Effects, Expr, FaultKind, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, Stmt,
+    Effects, Expr, FaultKind, FoldExpr, FoldStmt, FunctionId, Place, Primitive, Repr, Scalar, ShapeId, Stmt,
     VariableId,
 };
 
@@ -70,12 +68,15 @@ impl<'a> Emitter<'_, 'a> {
     /// The exit code that the language gives a fault, if the machine can end with it.
     pub(super) fn exit_code(&self, failure: FaultKind) -> Option<u8> {
         let row = self.program.fault_exits.iter().find(|row| row.kind == failure)?;
-        Some(row.exit).filter(|exit| matches!(*exit, 0..=HIGHEST_EXIT | BAD_VALUE | BAD_STRING))
+        Some(row.exit).filter(|exit| can_exit_with(*exit))
+    }
+
+    pub(super) fn fail(&mut self, failure: FaultKind) {
+        self.exit(self.exit_code(failure).unwrap_or(BAD_VALUE));
     }
 
     /// Stops the program. `EXIT` with a code above the highest is itself the error `BAD_VALUE`.
-    pub(super) fn fail(&mut self, failure: FaultKind) {
-        let exit = self.exit_code(failure).unwrap_or(BAD_VALUE);
+    pub(super) fn exit(&mut self, exit: u8) {
         if exit == BAD_STRING {
             self.add(Opcode::IntToCharacter, [self.result, Operand::Int(-1)]);
         }
@@ -97,6 +98,10 @@ impl<'a> Emitter<'_, 'a> {
         self.fail(failure);
         self.mark(fine);
     }
+}
+
+pub fn can_exit_with(code: u8) -> bool {
+    matches!(code, 0..=HIGHEST_EXIT | BAD_VALUE | BAD_STRING)
 }
 
 /// An integer or a boolean. The marker of an unset boolean is nil, which can be compared with one.
@@ -149,8 +154,10 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         self.apply(self.destination, primitive, operands, node)
     }
 
-    fn on_call(&mut self, _: Node<'a>, function: FunctionId, arguments: &'a [Node<'a>]) -> Self::Out {
-        self.call(function, arguments)
+    fn on_call(&mut self, node: Node<'a>, function: FunctionId, arguments: &'a [Node<'a>]) -> Self::Out {
+        let result = self.call(function, arguments)?;
+        // Without a result, that variable may have no value to copy.
+        Ok(if node.repr == Repr::Void { Operand::Nil } else { result })
     }
 
     fn on_conditional(
@@ -186,16 +193,23 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         lacks("arrays outside variables", node.span)
     }
 
-    fn on_new(&mut self, node: Node<'a>, _: ShapeId, _: &'a [Node<'a>]) -> Self::Out {
-        lacks_heap(node.span)
+    fn on_new(&mut self, node: Node<'a>, shape: ShapeId, slots: &'a [Node<'a>]) -> Self::Out {
+        self.need_heap(node.span)?;
+        self.new_object(self.destination, shape, slots)
     }
 
-    fn on_filled(&mut self, node: Node<'a>, _: ShapeId, _: Node<'a>, _: Node<'a>) -> Self::Out {
-        lacks_heap(node.span)
+    fn on_filled(&mut self, node: Node<'a>, shape: ShapeId, count: Node<'a>, value: Node<'a>) -> Self::Out {
+        self.need_heap(node.span)?;
+        self.filled(self.destination, shape, [count, value])
     }
 
     fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
-        lacks_heap(node.span)
+        let to = self.destination;
+        self.choose(node, [true, false], |emitter, truth| {
+            emitter.copy(to, Operand::Bool(truth));
+            Ok(())
+        })?;
+        Ok(to)
     }
 
     fn on_after(&mut self, _: Node<'a>, first: &'a Stmt<'a>, value: Node<'a>) -> Self::Out {

@@ -1,4 +1,4 @@
-//! Translates a typed tree to IFJcode24, in three-address form.
+//! Translates a typed tree to IFJcode24 or IFJcode26, in three-address form.
 //!
 //! No frame is ever made: every variable lives in GF and is defined once, before the main program.
 //! A caller stores the arguments straight into the callee's parameters, and finds the result in
@@ -11,12 +11,17 @@ mod expressions;
 mod jumps;
 mod liveness;
 mod memory;
+mod numbers;
+mod objects;
 mod peephole;
 mod primitives;
 mod sharing;
 mod statements;
+mod streams;
 mod strings;
 mod text;
+
+use std::ops::Range;
 
 use foldhash::HashMap;
 
@@ -24,6 +29,7 @@ use self::code::{Line, Operand, Texts};
 use self::liveness::Tracked;
 use self::memory::Memory;
 use self::text::Writer;
+use super::Edition;
 use super::table::Opcode;
 use crate::back::emit::arrays::spell_out_arrays;
 use crate::back::emit::{Emitted, Options};
@@ -32,13 +38,13 @@ use crate::middle::optimize::reorder;
 use crate::middle::typed::analysis::Analysis;
 use crate::middle::typed::{FoldStmt, FunctionId, Label, Order, Repr, TypedProgram, VariableId};
 
-pub fn emit(mut program: TypedProgram, options: &Options) -> Emitted<Vec<u8>> {
+pub fn emit(edition: Edition, mut program: TypedProgram, options: &Options) -> Emitted<Vec<u8>> {
     reorder(&mut program, Order::LeftToRight);
     spell_out_arrays(&mut program, Repr::INT);
     let analysis = Analysis::of(&program);
-    let mut emitter = Emitter::new(&program, &analysis, options.optimize)?;
+    let mut emitter = Emitter::new(edition, &program, &analysis, options.optimize)?;
     let nodes = analysis.bottom_up.iter().map(|function| analysis.calls(*function).size as usize).sum();
-    let mut writer = Writer::new(&program, options, nodes);
+    let mut writer = Writer::new(edition, &program, options, nodes);
     for function in program.function_ids().filter(|function| analysis.calls(*function).reachable) {
         emitter.function(function)?;
         writer.lines(&emitter.code, emitter.labels, &emitter.texts);
@@ -59,12 +65,15 @@ struct Slot {
 }
 
 struct Emitter<'e, 'a> {
+    edition: Edition,
     program: &'e TypedProgram<'a>,
     analysis: &'e Analysis,
     optimize: bool,
     slots: Vec<Slot>,
     texts: Texts<'a>,
     memory: Memory,
+    /// For each shape, its own tag and those of its descendants.
+    tags: Vec<Range<u32>>,
     tracked: Tracked,
     /// The variable that holds the result of the last call.
     result: Operand,
@@ -90,15 +99,22 @@ struct Emitter<'e, 'a> {
 }
 
 impl<'e, 'a> Emitter<'e, 'a> {
-    fn new(program: &'e TypedProgram<'a>, analysis: &'e Analysis, optimize: bool) -> Emitted<Self> {
+    fn new(
+        edition: Edition,
+        program: &'e TypedProgram<'a>,
+        analysis: &'e Analysis,
+        optimize: bool,
+    ) -> Emitted<Self> {
         let slot = |id| Slot { owner: program.owner(id), private: !analysis.usage(id).captured, stores: 0 };
         let mut emitter = Emitter {
+            edition,
             program,
             analysis,
             optimize,
             slots: program.variable_ids().map(slot).collect(),
             texts: Texts::default(),
             memory: Memory::default(),
+            tags: program.shapes.tags(),
             tracked: Tracked::default(),
             result: Operand::None,
             entrances: Vec::new(),
@@ -162,7 +178,7 @@ impl<'e, 'a> Emitter<'e, 'a> {
                 break;
             }
         }
-        peephole::merge_writes(&mut self.code, &mut self.texts);
+        peephole::merge_writes(&mut self.code, &mut self.texts, self.edition);
     }
 
     #[inline]

@@ -2,8 +2,9 @@
 
 use super::code::{Line, Operand, Texts};
 use super::liveness::{self, Set, Tracked};
+use crate::back::machines::ifjcode::Edition;
 use crate::back::machines::ifjcode::table::Opcode;
-use crate::base::number::{div_floor, hex_float};
+use crate::base::number::div_floor;
 
 /// Whether a jump is taken, if that is known.
 pub fn outcome(line: &Line) -> Option<bool> {
@@ -29,6 +30,7 @@ fn result(line: &Line, texts: &Texts) -> Option<Operand> {
         (Opcode::Subtract, Int(a), Int(b)) => Int(a.wrapping_sub(b)),
         (Opcode::Multiply, Int(a), Int(b)) => Int(a.wrapping_mul(b)),
         (Opcode::DivideInts, Int(a), Int(b)) if b != 0 => Int(div_floor(a, b)),
+        (Opcode::DivideTowardsZero, Int(a), Int(b)) if b != 0 => Int(a.wrapping_div(b)),
         (Opcode::Add, a, Int(0)) | (Opcode::Add, Int(0), a) => a,
         (Opcode::Multiply, a, Int(1)) | (Opcode::Multiply, Int(1), a) => a,
         (Opcode::Less, Int(a), Int(b)) | (Opcode::Greater, Int(b), Int(a)) => Bool(a < b),
@@ -45,9 +47,13 @@ pub fn propagate(code: &mut Vec<Line>, texts: &Texts) {
     const LONGEST_REPEATED: usize = 200;
     let mut copies: Vec<(Operand, Operand)> = Vec::new();
     code.retain_mut(|line| {
-        for source in line.sources_mut() {
-            *source =
-                copies.iter().find(|(copy, _)| copy == source).map_or(*source, |(_, original)| *original);
+        let starts_with_array = line.starts_with_array();
+        for (position, source) in line.sources_mut().iter_mut().enumerate() {
+            if let Some(&(_, original)) = copies.iter().find(|(copy, _)| copy == source)
+                && !(starts_with_array && position == 0 && original.is_constant())
+            {
+                *source = original;
+            }
         }
         match outcome(line) {
             Some(true) => *line = Line::new(Opcode::Jump, [line.operands[0]], line.span),
@@ -102,22 +108,23 @@ pub fn remove_dead_stores(code: &mut Vec<Line>, labels: u32, tracked: &Tracked) 
 }
 
 /// What `WRITE` makes of a constant.
-fn written(constant: Operand, texts: &Texts) -> Option<Vec<u8>> {
+fn written(constant: Operand, texts: &Texts, edition: Edition) -> Option<Vec<u8>> {
     Some(match constant {
-        Operand::Nil => b"null".to_vec(),
+        Operand::Nil => edition.nil_text().to_vec(),
         Operand::Bool(value) => value.to_string().into_bytes(),
         Operand::Int(value) => value.to_string().into_bytes(),
-        Operand::Float(value) => hex_float(value, false).into_bytes(),
+        Operand::Float(value) => edition.float_text(value).into_bytes(),
         Operand::Text(text) => texts.get(text).to_vec(),
         _ => return None,
     })
 }
 
 /// Writes constants with one instruction, if nothing that shows happens between them.
-pub fn merge_writes(code: &mut Vec<Line>, texts: &mut Texts) {
+pub fn merge_writes(code: &mut Vec<Line>, texts: &mut Texts, edition: Edition) {
     let mut open = None;
     code.retain_mut(|line| {
-        let bytes = if line.opcode == Opcode::Write { written(line.operands[0], texts) } else { None };
+        let bytes =
+            if line.opcode == Opcode::Write { written(line.operands[0], texts, edition) } else { None };
         match (bytes, open) {
             (Some(bytes), Some(Operand::Text(text))) => {
                 texts.append(text, &bytes);

@@ -3,11 +3,12 @@
 use super::Emitter;
 use super::code::Operand::{self, Bool, Float, Int, Nil};
 use super::conditions::zero;
+use super::expressions::can_exit_with;
 use crate::back::emit::branch::Branching;
 use crate::back::emit::{Emitted, lacks};
+use crate::back::machines::ifjcode::Edition;
 use crate::back::machines::ifjcode::faults::{BAD_STRING, BAD_VALUE};
 use crate::back::machines::ifjcode::table::Opcode;
-use crate::back::machines::ifjcode::value::Type;
 use crate::middle::typed::{Expr, FaultKind, Primitive, Repr, Scalar};
 
 impl<'a> Emitter<'_, 'a> {
@@ -19,9 +20,16 @@ impl<'a> Emitter<'_, 'a> {
         node: &'a Expr<'a>,
     ) -> Emitted<Operand> {
         use Primitive::*;
-        if let (Wrap | Unwrap, [operand]) = (primitive, operands) {
-            return self.compute(to, operand);
+        match (primitive, operands) {
+            (Wrap | Unwrap, [operand]) => return self.compute(to, operand),
+            (Write | WriteLine | WriteHex, [operand]) => return self.write(primitive, operand, node.span),
+            (TryRead | TryReadNumber | ReadWholeLine, _) => return self.read(to, primitive, node),
+            (Slot | SetSlot | Element | SetElement | Count, _) => {
+                return self.access(to, primitive, operands);
+            }
+            _ => {}
         }
+        let formats = self.edition >= Edition::Ifj25;
         let mut values = [Operand::None; 5];
         self.operands(operands, &mut values)?;
         let ([a, b, c, ..], repr) = (values, operands.first().unwrap_or(&node).repr);
@@ -31,13 +39,14 @@ impl<'a> Emitter<'_, 'a> {
             (Add, _) => self.binary(Opcode::Add, to, a, b),
             (Sub, _) => self.binary(Opcode::Subtract, to, a, b),
             (Mul, _) => self.binary(Opcode::Multiply, to, a, b),
-            (DivFloor, _) => self.binary(Opcode::DivideInts, to, a, b),
+            (DivFloor, _) => self.divide_down(to, a, b),
             (DivTrunc, _) => self.divide_towards_zero(to, a, b),
             (RemFloor | RemTrunc, _) => self.remainder(to, a, b, primitive),
             (DivChecked, _) => self.binary(Opcode::Divide, to, a, b),
             (Div, _) if operands[1].is_non_zero_constant() => self.binary(Opcode::Divide, to, a, b),
             (Neg, _) => self.binary(Opcode::Subtract, to, zero(repr), a),
             (Trunc, _) => self.truncate(to, a),
+            (Floor, _) => self.floor(to, a),
 
             (Eq | Ne | Lt | Le | Gt | Ge, _) => self.compare(to, primitive, a, b, repr),
             (Not, Scalar::Bool) => self.unary(Opcode::Not, to, a),
@@ -53,6 +62,10 @@ impl<'a> Emitter<'_, 'a> {
             (ToInt, _) => self.unary(Opcode::FloatToInt, to, a),
             (ToFloat, _) => self.unary(Opcode::IntToFloat, to, a),
             (IsNull, _) => self.binary(Opcode::Equal, to, a, Nil),
+            (NotNull, _) => {
+                self.fail_if_equal(a, Nil, FaultKind::NullReference);
+                a
+            }
 
             (Length, _) => self.unary(Opcode::Length, to, a),
             (Concat, _) => self.binary(Opcode::Concatenate, to, a, b),
@@ -60,20 +73,25 @@ impl<'a> Emitter<'_, 'a> {
             (Byte, _) => self.binary(Opcode::CodeAt, to, a, b),
             (ByteOrZero, _) => self.at_index(to, Opcode::CodeAt, a, b, Int(0)),
             (Slice, _) => self.slice(to, a, [b, c], [operands[1], operands[2]]),
-            (ToText, _) => self.unary(Opcode::IntToCharacter, to, a),
+            (ToText, _) => self.character(to, a),
+            (Format, Scalar::Bool) => {
+                let (yes, no) = (self.texts.add(&b"true"[..]), self.texts.add(&b"false"[..]));
+                self.select(to, a, yes, no)
+            }
+            (Format, Scalar::Int) if formats => self.unary(Opcode::IntToString, to, a),
+            (FormatFixed, _) if formats && b == Int(2) => self.unary(Opcode::FloatToString, to, a),
+            (FormatFixed, _) if formats => {
+                return lacks("a way to format a float with other than two places", node.span);
+            }
 
-            (Write | WriteLine, Scalar::Float) => {
-                return lacks("a way to write a float in decimal", node.span);
-            }
-            (Write | WriteHex, _) => self.write(a),
-            (WriteLine, _) => {
-                let line_end = self.texts.add(&b"\n"[..]);
-                self.write(a);
-                self.write(line_end)
-            }
-            (TryRead, Scalar::Int) => self.unary(Opcode::Read, to, Operand::Type(Type::INT)),
-            (TryRead, Scalar::Float) => self.unary(Opcode::Read, to, Operand::Type(Type::FLOAT)),
-            (TryRead, _) => self.unary(Opcode::Read, to, Operand::Type(Type::STRING)),
+            (Exit, _) => match a {
+                Int(code) if can_exit_with(code as u8) => {
+                    self.exit(code as u8);
+                    Nil
+                }
+                _ => return lacks("a way to exit with every code up to 255", node.span),
+            },
+            (SlotAddress, _) => return lacks("references to the fields and elements of objects", node.span),
             (ReadWord, _) => return lacks("a way to read a word at a time", node.span),
             (Random, _) => return lacks("random numbers", node.span),
             (Delay | Clear | SetPixel | FillBox | GetPixel | Width | Height, _) => {
@@ -103,11 +121,6 @@ impl<'a> Emitter<'_, 'a> {
         }
     }
 
-    fn write(&mut self, value: Operand) -> Operand {
-        self.add(Opcode::Write, [value]);
-        Nil
-    }
-
     fn select(&mut self, to: Operand, truth: Operand, then: Operand, otherwise: Operand) -> Operand {
         let (chosen, end) = (self.temporary(), self.new_label());
         self.copy(chosen, then);
@@ -115,67 +128,5 @@ impl<'a> Emitter<'_, 'a> {
         self.copy(chosen, otherwise);
         self.mark(end);
         self.copy(to, chosen)
-    }
-
-    /// `IDIV` rounds down, which is one too low for a negative quotient with a remainder.
-    fn divide_towards_zero(&mut self, to: Operand, a: Operand, b: Operand) -> Operand {
-        let (quotient, product, end) = (self.temporary(), self.temporary(), self.new_label());
-        self.binary(Opcode::DivideInts, quotient, a, b);
-        self.jump_if_less(quotient, Int(0), false, end);
-        self.binary(Opcode::Multiply, product, quotient, b);
-        self.jump_if_equal(product, a, true, end);
-        self.binary(Opcode::Add, quotient, quotient, Int(1));
-        self.mark(end);
-        self.copy(to, quotient)
-    }
-
-    fn remainder(&mut self, to: Operand, a: Operand, b: Operand, primitive: Primitive) -> Operand {
-        let multiple = self.temporary();
-        match primitive {
-            Primitive::RemFloor => self.binary(Opcode::DivideInts, multiple, a, b),
-            _ => self.divide_towards_zero(multiple, a, b),
-        };
-        self.binary(Opcode::Multiply, multiple, multiple, b);
-        self.binary(Opcode::Subtract, to, a, multiple)
-    }
-
-    /// A float that does not fit an int is whole already, and `x + x * 0` turns an infinity into NaN.
-    fn truncate(&mut self, to: Operand, a: Operand) -> Operand {
-        let (whole, fits, end) = (self.temporary(), self.new_label(), self.new_label());
-        self.unary(Opcode::FloatToInt, whole, a);
-        self.jump_if_equal(whole, Int(i64::MIN), false, fits);
-        self.binary(Opcode::Multiply, whole, a, Float(0.0));
-        self.binary(Opcode::Add, to, a, whole);
-        self.jump(end);
-        self.mark(fits);
-        self.unary(Opcode::IntToFloat, to, whole);
-        self.mark(end);
-        to
-    }
-
-    /// Builds the result from the top bit down. The sign shows an int's top bit, and doubling drops it.
-    fn bitwise(&mut self, to: Operand, a: Operand, b: Operand, primitive: Primitive) -> Operand {
-        let [bits, count, left, right, left_bit, right_bit] = std::array::from_fn(|_| self.temporary());
-        let (top, next) = (self.new_label(), self.new_label());
-        for (variable, value) in [(bits, Int(0)), (count, Int(64)), (left, a), (right, b)] {
-            self.copy(variable, value);
-        }
-        self.mark(top);
-        self.binary(Opcode::Less, left_bit, left, Int(0));
-        self.binary(Opcode::Less, right_bit, right, Int(0));
-        for variable in [bits, left, right] {
-            self.binary(Opcode::Add, variable, variable, variable);
-        }
-        match primitive {
-            Primitive::And => self.binary(Opcode::And, left_bit, left_bit, right_bit),
-            Primitive::Or => self.binary(Opcode::Or, left_bit, left_bit, right_bit),
-            _ => self.compare(left_bit, Primitive::Ne, left_bit, right_bit, Repr::BOOL),
-        };
-        self.jump_if_equal(left_bit, Bool(false), true, next);
-        self.binary(Opcode::Add, bits, bits, Int(1));
-        self.mark(next);
-        self.binary(Opcode::Subtract, count, count, Int(1));
-        self.jump_if_equal(count, Int(0), false, top);
-        self.copy(to, bits)
     }
 }

@@ -3,6 +3,7 @@
 use super::Emitter;
 use super::code::Operand::{self, Int, Nil};
 use crate::back::emit::branch::Branching;
+use crate::back::machines::ifjcode::Edition;
 use crate::back::machines::ifjcode::table::Opcode;
 use crate::middle::typed::{Effects, Expr, ExprKind, Primitive};
 
@@ -18,11 +19,32 @@ impl Emitter<'_, '_> {
         self.copy(to, order)
     }
 
+    /// The text of one byte. IFJcode26 makes only ASCII, so the other bytes are taken from a constant.
+    pub(super) fn character(&mut self, to: Operand, code: Operand) -> Operand {
+        const FIRST_OTHER: u8 = 128;
+        if self.edition < Edition::Ifj26 {
+            return self.unary(Opcode::IntToCharacter, to, code);
+        }
+        let (ascii, end, first_other) = (self.new_label(), self.new_label(), Int(FIRST_OTHER.into()));
+        let (others, position) = (self.texts.add(Vec::from_iter(FIRST_OTHER..=u8::MAX)), self.temporary());
+        self.jump_if_less(code, first_other, true, ascii);
+        self.binary(Opcode::Subtract, position, code, first_other);
+        self.binary(Opcode::CharacterAt, to, others, position);
+        self.jump(end);
+        self.mark(ascii);
+        self.unary(Opcode::IntToAscii, to, code);
+        self.mark(end);
+        to
+    }
+
     /// Jumps unless `0 <= index < length`. Otherwise it gives the length.
     fn jump_outside(&mut self, text: Operand, index: Operand, target: u32) -> Operand {
         let length = self.temporary();
         self.unary(Opcode::Length, length, text);
         if let Int(0..) = index {
+            self.jump_if_less(index, length, false, target);
+        } else if !self.rounds_down() {
+            self.jump_if_less(index, Int(0), true, target);
             self.jump_if_less(index, length, false, target);
         } else {
             // A quotient that is rounded down is 0 for just these indices.

@@ -36,12 +36,12 @@ fn write_name(text: &mut Vec<u8>, name: &str, number: u32) {
 
 impl<'w, 'a> Writer<'w, 'a> {
     /// `nodes` is the size of the tree, from which that of the text can be guessed.
-    pub fn new(program: &'w TypedProgram<'a>, options: &Options<'w>, nodes: usize) -> Self {
+    pub fn new(edition: Edition, program: &'w TypedProgram<'a>, options: &Options<'w>, nodes: usize) -> Self {
         Writer {
             program,
             annotator: options.annotate.map(|_| Annotator::new(options)),
             text: Vec::with_capacity(24 * nodes),
-            definitions: [Edition::Ifj24.header().as_bytes(), b"\n"].concat(),
+            definitions: [edition.header().as_bytes(), b"\n"].concat(),
             names: Vec::new(),
             temporaries: 0,
             first_label: 0,
