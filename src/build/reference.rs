@@ -58,7 +58,7 @@ An action is built from these, and the build checks its types. Every node gets t
 | `needs(\"option\", a)` | `a`, and a syntax error if the option is off. |
 | `needs([\"one\", \"other\"], a, Block)` | The same if all the options are off, unless the node `a` was made by one of the constructors that follow it. |
 | `apart(token, token, a)` | `a`, and a syntax error unless a line ends between the tokens. |
-| `spelt(token, \"text\")` | The token, and a syntax error unless it has this text. A third argument is given in its place. |
+| `spelt(token, \"text\")` | The token, and a syntax error unless it has this text, or that of another token in its place. A third argument is given in its place. |
 
 A rule's type is a node or a record below, `Token`, `Vec<T>`, `Option<T>` or `()`. The fields of the kinds `Name`,
 `Operator`, `BuiltinName`, `TypeName` and `LiteralToken` all take a `Token`.

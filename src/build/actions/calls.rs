@@ -172,13 +172,13 @@ impl<'s, 'f> Scope<'s, 'f> {
             ("needs", ..) => misused("needs(\"option\", value)"),
             (
                 "spelt",
-                [token @ Typed { ty: Ty::Token(_), .. }, _, rest @ ..],
-                [_, Action::Word(text), ..],
-            ) if text.sort == Sort::Quoted && rest.len() <= 1 => {
+                [token @ Typed { ty: Ty::Token(_), .. }, wanted @ Typed { ty: Ty::Token(_), .. }, rest @ ..],
+                _,
+            ) if rest.len() <= 1 => {
                 let value = rest.first().unwrap_or(token);
                 Ok(Typed {
                     ty: value.ty.clone(),
-                    code: format!("tree.spelt({}, {:?}, {})", token.code, text.value(), value.code),
+                    code: format!("tree.spelt({}, {}, {})", token.code, wanted.code, value.code),
                 })
             }
             ("spelt", ..) => misused("spelt(token, \"text\")` or `spelt(token, \"text\", value)"),

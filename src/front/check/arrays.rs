@@ -144,7 +144,7 @@ impl<'a> Checker<'a, '_> {
             &[build.fail(FaultKind::BadLength, length.span)],
         ));
         let array = self.fill(ty, count, first, &mut steps);
-        Value::new(build.after(&steps, array), ty)
+        Value::new(build.expr(build.after(&steps, array).kind, Repr::OBJECT, span), ty)
     }
 
     /// A new array of a value, or of copies of it if it has one owner.
@@ -195,7 +195,10 @@ impl<'a> Checker<'a, '_> {
             whole = match self.types.kind(array.ty) {
                 Kind::Shared(element) | Kind::Owned(element, _) => {
                     let position = self.subscript(node).expr;
-                    Some(Located::new(Spot::Element(array.expr, self.as_int(position)), element))
+                    let part = Located::new(Spot::Element(array.expr, self.as_int(position)), element);
+                    whole.map(|whole| {
+                        if access == Access::Read { part } else { self.part_of(whole, part, node.span) }
+                    })
                 }
                 Kind::Frame(element, _) => {
                     let (mut steps, build) = (Vec::new(), self.build);

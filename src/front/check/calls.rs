@@ -1,7 +1,7 @@
 //! Calls: of a function or a constructor by its name, and of whatever a call gives in turn.
 
 use super::functions::{Formal, Role};
-use super::names::{Binding, Meaning, Space, noun};
+use super::names::{Binding, Meaning, Space};
 use super::operations::Table;
 use super::types::{Kind, Ty};
 use super::{Checker, Value, Want};
@@ -62,6 +62,22 @@ impl<'a> Checker<'a, '_> {
         matches!(meaning, Some(Meaning::Variable(_, Ty::ERROR, _)))
     }
 
+    /// Whether the policy `bare_calls` makes a call of a name that stands alone.
+    pub(super) fn is_bare_call(&mut self, name: Token) -> bool {
+        if !self.policy.bare_calls || self.implicit_receiver(name, Space::Variables).is_some() {
+            return false;
+        }
+        let mut meaning = |space| self.declared(name, space).map(|id| self.names.bindings[id].meaning);
+        match meaning(Space::Variables).or_else(|| meaning(Space::Functions)) {
+            Some(Meaning::Variable(..)) => false,
+            Some(_) => true,
+            None => {
+                self.implicit_receiver(name, Space::Functions).is_some()
+                    || (self.policy.builtins_by_name && self.is_builtin(name))
+            }
+        }
+    }
+
     /// Calls what a name means.
     pub(super) fn call_named(&mut self, name: Token, lists: &[Arguments<'a>]) -> Value<'a> {
         let is_used = self.want != Want::Nothing || lists.len() > 1;
@@ -100,7 +116,7 @@ impl<'a> Checker<'a, '_> {
             }
             _ => {
                 let about = if is_used { Subject::Function } else { Subject::Procedure };
-                let message = format!("{} is {}, and cannot be called", self.quoted(name), noun(sort));
+                let message = format!("{} is {}, and cannot be called", self.quoted(name), self.noun(sort));
                 self.report_with(
                     (Problem::NotAFunction, about),
                     name.span,
@@ -275,7 +291,7 @@ impl<'a> Checker<'a, '_> {
         let (span, message) = match (label, formals[position].label) {
             (None, None) => return Some(position),
             (None, Some(needed)) => (span, format!("this argument needs the label {}", self.quoted(needed))),
-            (Some(label), _) => match formals.iter().position(|formal| is_named(formal, label)) {
+            (Some(label), _) => match formals.iter().rposition(|formal| is_named(formal, label)) {
                 Some(index) if index == position || formals[index].label.is_none() => return Some(index),
                 Some(_) => (label.span, format!("{} is out of order", self.quoted(label))),
                 None => (label.span, format!("nothing here is named {}", self.quoted(label))),
@@ -451,7 +467,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// An argument that is passed by reference. Nothing can be converted on the way.
-    fn address(&mut self, argument: Node<'a>, wanted: Ty) -> Value<'a> {
+    pub(super) fn address(&mut self, argument: Node<'a>, wanted: Ty) -> Value<'a> {
         let Some(located) = self.target(argument, super::places::Access::ReadAndWrite) else {
             return self.faulty(argument.span);
         };

@@ -3,7 +3,7 @@
 use super::calls::{Arguments, Callee, unlabelled};
 use super::derived::Routine;
 use super::functions::{Formal, Role, Signature, alike};
-use super::names::Meaning;
+use super::names::{Meaning, Space};
 use super::types::{Member, Sort, Ty};
 use super::{Checker, Value};
 use crate::base::source::Span;
@@ -33,10 +33,9 @@ impl<'a> Checker<'a, '_> {
                 "only a class of the outermost scope can have methods",
             );
         }
-        let role = self
-            .policy
-            .receiver
-            .map_or(Role::Plain, |receiver| Role::Receiving(self.tree.word(receiver, name.span), owner));
+        let role = self.policy.receiver.map_or(Role::Plain, |receiver| {
+            Role::Receiving(self.tree.word(receiver, name.span), owner, false)
+        });
         let id = self.new_function(&header, self.scope(), role);
         let own = self.signatures[id.index()].clone();
         if own
@@ -54,10 +53,14 @@ impl<'a> Checker<'a, '_> {
             self.report(Problem::BadMethod, name.span, "a method must declare the type of its result");
         }
         self.types.record_mut(owner).methods.push((name, id));
-        match self.find_member(owner, name.symbol) {
+        match self.find_member(owner, name.symbol, Space::Functions) {
             Some((holder, Member::Method(inherited))) if holder != owner => {
+                let promised = self.signatures[inherited.index()].result;
+                let is_narrower = self.policy.narrower_results
+                    && self.types.is_reference(own.result)
+                    && self.descends_from(own.result, promised);
                 let other = &self.signatures[inherited.index()];
-                let agrees = own.result == other.result
+                let agrees = (own.result == other.result || is_narrower)
                     && alike(own.parameters.get(1..).unwrap_or_default(), &other.parameters[1..]);
                 if !agrees {
                     let message = format!(
@@ -77,7 +80,8 @@ impl<'a> Checker<'a, '_> {
             Some((holder, _)) => return self.report_repeated_member(holder, name),
             None => {}
         }
-        self.types.record_mut(owner).members.insert(name.symbol, Member::Method(id));
+        let key = self.member_key(name.symbol, Space::Functions);
+        self.types.record_mut(owner).members.insert(key, Member::Method(id));
     }
 
     /// Checks the first values of a record's own fields, and its methods.
@@ -98,7 +102,7 @@ impl<'a> Checker<'a, '_> {
             // The values are checked as if in a method. Those that need no code go straight into a new object.
             let name = self.tree.word(self.policy.receiver.unwrap_or(""), first.span);
             let signature = Signature {
-                role: Role::Receiving(name, ty),
+                role: Role::Receiving(name, ty, false),
                 scopes: self.outermost_scopes(),
                 ..Signature::of_routine(Ty::VOID)
             };
@@ -137,11 +141,14 @@ impl<'a> Checker<'a, '_> {
             .initialiser
             .filter(|_| self.types.sort(ty) == Some(Sort::Class))
             .map(|name| self.tree.word(name, list.span));
-        let Some(name) = name else { return self.new_record(ty, callee, list, false) };
+        let Some(name) = name else {
+            let is_blank = list.nodes.is_empty() && self.types.sort(ty) != Some(Sort::Immutable);
+            return self.new_record(ty, callee, list, is_blank);
+        };
         let (build, mut steps) = (self.build, Vec::new());
         let blank = self.call_routine(Routine::Blank(ty), &[], list.span);
         let object = Value::new(self.saved(blank, &mut steps), ty);
-        match self.find_member(ty, name.symbol) {
+        match self.find_member(ty, name.symbol, Space::Functions) {
             Some((_, Member::Method(id))) => steps.push(
                 build.evaluate(self.call_function(id, Some(object), callee, &[list], name, false).expr),
             ),
@@ -172,7 +179,6 @@ impl<'a> Checker<'a, '_> {
             ..Formal::of_type(field.ty)
         };
         let formals: Vec<Formal> = record.fields.iter().map(formal).collect();
-        let partly = partly || (list.nodes.is_empty() && record.sort != Sort::Immutable);
         let Some(mut passed) = self.pass(&formals, list, callee, partly) else { return self.faulty(span) };
         if let Some(slots) =
             passed.values.iter().map(|value| value.map(|value| value.expr)).collect::<Option<Vec<_>>>()

@@ -45,8 +45,8 @@ pub enum Body<'a> {
 pub enum Role {
     Plain,
     Lambda,
-    /// It has a receiver of this type that is not among its written parameters.
-    Receiving(Token, Ty),
+    /// It has a receiver that is not among its written parameters: its name, its type, and whether it is a reference.
+    Receiving(Token, Ty, bool),
 }
 
 /// A parameter, or a field as the parameter of a constructor.
@@ -168,36 +168,33 @@ impl<'a> Checker<'a, '_> {
             self.empty_function(self.name(header.name), scope, signature, header.span),
         );
         let mut formals = Vec::new();
-        if let Role::Receiving(name, ty) = role {
-            formals.push(self.add_parameter(id, Formal { name: Some(name), ..Formal::of_type(ty) }));
+        if let Role::Receiving(name, ty, by_reference) = role {
+            formals.push(
+                self.add_parameter(id, Formal { name: Some(name), by_reference, ..Formal::of_type(ty) }),
+            );
         }
-        for &Parameter { name, declared, label } in header.lists.iter().flat_map(|list| list.parameters) {
-            let first = formals
-                .iter()
-                .filter_map(|formal| formal.name)
-                .find(|other| self.policy.errors_in_order && other.symbol == name.symbol);
-            if let Some(first) = first {
-                let message = format!("there is already a parameter {}", self.quoted(name));
-                self.report_with(
-                    (Problem::DuplicateName, Subject::Parameter),
-                    name.span,
-                    message,
-                    first.span,
-                    "first declared here",
-                );
+        let is_open =
+            |parameter: &Parameter, _: &Parameter| matches!(parameter.declared.kind, TypeKind::LikeNext);
+        for group in header.lists.iter().flat_map(|list| list.parameters.chunk_by(is_open)) {
+            let mut shared = None;
+            for &Parameter { name, label, .. } in group {
+                let first = formals
+                    .iter()
+                    .filter_map(|formal| formal.name)
+                    .find(|other| self.policy.errors_in_order && other.symbol == name.symbol);
+                if let Some(first) = first {
+                    let message = format!("there is already a parameter {}", self.quoted(name));
+                    self.report_with(
+                        (Problem::DuplicateName, Subject::Parameter),
+                        name.span,
+                        message,
+                        first.span,
+                        "first declared here",
+                    );
+                }
+                let last = *shared.get_or_insert_with(|| self.formal(group[group.len() - 1]));
+                formals.push(self.add_parameter(id, Formal { name: Some(name), label, ..last }));
             }
-            let (written, by_reference) = if let TypeKind::Reference(inner) = declared.kind {
-                (inner, true)
-            } else {
-                (declared, false)
-            };
-            let formal = Formal {
-                name: Some(name),
-                label,
-                by_reference,
-                ..Formal::of_type(self.written_type(written))
-            };
-            formals.push(self.add_parameter(id, formal));
         }
         self.signatures[id.index()].parameters = self.build.list(&formals);
         if !is_inferred {
@@ -208,6 +205,12 @@ impl<'a> Checker<'a, '_> {
             }
         }
         id
+    }
+
+    pub(super) fn formal(&mut self, Parameter { name, declared, label }: Parameter<'a>) -> Formal {
+        let (written, by_reference) =
+            if let TypeKind::Reference(inner) = declared.kind { (inner, true) } else { (declared, false) };
+        Formal { name: Some(name), label, by_reference, ..Formal::of_type(self.written_type(written)) }
     }
 
     fn add_parameter(&mut self, function: FunctionId, formal: Formal) -> Formal {
@@ -379,17 +382,21 @@ impl<'a> Checker<'a, '_> {
                 self.name_type(statement, name, written);
             }
         });
-        for_each_declaration(body, &mut |statement| {
-            match statement.kind {
-                StmtKind::Function(..) | StmtKind::Routine(..) => _ = self.declare_function(statement, true),
-                StmtKind::Entry(function) => _ = self.declare_entry(function),
-                StmtKind::Define(name, written) => _ = self.declare_type(statement, name, written),
-                StmtKind::Constructor(name) => self.declare_constructor(statement, name),
-                StmtKind::Extension(receiver, functions) => _ = self.declare_extension(receiver, functions),
-                _ => return,
-            }
-            self.reports.next_statement();
+        self.with_constants_of(body, |this| {
+            for_each_declaration(body, &mut |statement| this.declare_early(statement))
         });
+    }
+
+    fn declare_early(&mut self, statement: Node<'a>) {
+        match statement.kind {
+            StmtKind::Function(..) | StmtKind::Routine(..) => _ = self.declare_function(statement, true),
+            StmtKind::Entry(function) => _ = self.declare_entry(function),
+            StmtKind::Define(name, written) => _ = self.declare_type(statement, name, written),
+            StmtKind::Constructor(name) => self.declare_constructor(statement, name),
+            StmtKind::Extension(receiver, functions) => _ = self.declare_extension(receiver, functions),
+            _ => return,
+        }
+        self.reports.next_statement();
     }
 
     pub(super) fn declare_entry(&mut self, declaration: Node<'a>) -> Option<FunctionId> {

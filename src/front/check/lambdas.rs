@@ -4,7 +4,7 @@
 use super::calls::{Arguments, Callee};
 use super::derived::Routine;
 use super::functions::{Formal, Header, Role};
-use super::names::{Binding, BindingId, Meaning, noun};
+use super::names::{Binding, BindingId, Meaning, Space};
 use super::types::{Kind, Ty};
 use super::{Checker, Value, Want};
 use crate::base::source::Span;
@@ -57,6 +57,17 @@ impl<'a> Checker<'a, '_> {
         self.function_value(id, span)
     }
 
+    /// A name that [is a bare call](Self::is_bare_call). Only a single function can be meant as a value instead.
+    pub(super) fn bare_call(&mut self, name: Token) -> Value<'a> {
+        if let Some(receiver) = self.implicit_receiver(name, Space::Functions) {
+            return self.member(receiver, name, &[], name.span);
+        }
+        match self.declared(name, Space::Functions) {
+            Some(id) if self.overloads(name).len() < 2 => self.bare_name(name, id),
+            _ => self.call_named(name, &[Arguments { nodes: &[], span: name.span }]),
+        }
+    }
+
     /// The bare name of something that is no variable: a call, a function as a value, or a mistake.
     pub(super) fn bare_name(&mut self, name: Token, id: BindingId) -> Value<'a> {
         let Binding { meaning, sort, name: declared, .. } = self.names.bindings[id];
@@ -81,7 +92,7 @@ impl<'a> Checker<'a, '_> {
                 return self.call_function(function, None, callee, &[], name, self.want != Want::Nothing);
             }
         }
-        let message = format!("{} is {}, not a variable", self.quoted(name), noun(sort));
+        let message = format!("{} is {}, not a variable", self.quoted(name), self.noun(sort));
         let topic =
             Topic::from((Problem::NotAVariable, Subject::Variable)).also(Some(Subject::FunctionValue));
         self.report_with(topic, name.span, message, declared.span, "declared here");

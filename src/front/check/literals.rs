@@ -96,8 +96,9 @@ impl<'a> Checker<'a, '_> {
         let (mut values, mut wanted) = (values.into_iter(), 0);
         while !rest.is_empty() {
             let plain = rest.iter().take_while(|byte| **byte != b'%').count();
-            let piece =
-                rest.split_off(..if plain > 0 { plain } else { rest.len().min(2) }).unwrap_or_default();
+            let modifiers = rest[1..].iter().take_while(|byte| byte.is_ascii_digit() || b".-".contains(byte));
+            let length = if plain > 0 { plain } else { rest.len().min(2 + modifiers.count()) };
+            let piece = rest.split_off(..length).unwrap_or_default();
             if plain > 0 || piece == b"%%" {
                 steps.push(build.perform(
                     Primitive::Write,

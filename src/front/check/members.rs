@@ -2,7 +2,7 @@
 
 use super::calls::{Arguments, Callee};
 use super::derived::Routine;
-use super::functions::Role;
+use super::functions::{Formal, Role};
 use super::names::{Meaning, Space};
 use super::operations::Table;
 use super::patterns::Bindings;
@@ -24,12 +24,12 @@ impl<'a> Checker<'a, '_> {
         receiver: Parameter<'a>,
         functions: &'a [&'a ast::Stmt<'a>],
     ) -> Vec<(Token, FunctionId)> {
-        let (mut ty, mut declared) = (None, Vec::new());
+        let (mut formal, mut declared) = (None, Vec::new());
         for &node in functions {
             let early = self.names.early.get(&std::ptr::from_ref(node)).copied();
             let Some(id) = early.or_else(|| {
-                let ty = *ty.get_or_insert_with(|| self.written_type(receiver.declared));
-                self.bind_function(node, self.scope(), Role::Receiving(receiver.name, ty))
+                let Formal { ty, by_reference, .. } = *formal.get_or_insert_with(|| self.formal(receiver));
+                self.bind_function(node, self.scope(), Role::Receiving(receiver.name, ty, by_reference))
             }) else {
                 continue;
             };
@@ -39,7 +39,7 @@ impl<'a> Checker<'a, '_> {
                 continue;
             };
             declared.push((name, function));
-            if let (None, Some(ty)) = (self.names.early.insert(node, id), ty) {
+            if let (None, Some(Formal { ty, .. })) = (self.names.early.insert(node, id), formal) {
                 self.names.bindings[id].read = true;
                 let others = self.extensions.entry(name.symbol).or_default();
                 let is_repeated = ty != Ty::ERROR && others.iter().any(|(other, _)| *other == ty);
@@ -67,9 +67,7 @@ impl<'a> Checker<'a, '_> {
         else {
             return None;
         };
-        let (_, member) = self.find_member(class, name.symbol).filter(|_| !self.is_local(name, space))?;
-        let is_meant = matches!(member, Member::Field(_)) == (space == Space::Variables)
-            || !self.policy.separate_function_names;
+        let is_meant = self.find_member(class, name.symbol, space).is_some() && !self.is_local(name, space);
         is_meant.then(|| self.tree.node(ast::Expr { kind: ast::ExprKind::Use(receiver), span: name.span }))
     }
 
@@ -89,7 +87,9 @@ impl<'a> Checker<'a, '_> {
 
     /// A field of a value, if it has one of that name.
     pub(super) fn field(&mut self, record: Value<'a>, name: Token) -> Option<(Located<'a>, bool)> {
-        let (_, Member::Field(slot)) = self.find_member(record.ty, name.symbol)? else { return None };
+        let (_, Member::Field(slot)) = self.find_member(record.ty, name.symbol, Space::Variables)? else {
+            return None;
+        };
         let field = self.types.record(record.ty)?.fields[slot];
         let spot = Spot::Slot(self.not_null(record, name.span), self.build.int(slot as i64, name.span));
         Some((Located::new(spot, field.ty), field.mutable))
@@ -107,16 +107,19 @@ impl<'a> Checker<'a, '_> {
     /// `receiver.name`, with the lists of arguments that follow it.
     pub(super) fn member(
         &mut self,
-        receiver: Node<'a>,
+        node: Node<'a>,
         name: Token,
         lists: &[Arguments<'a>],
         span: Span,
     ) -> Value<'a> {
-        let receiver = self.source(receiver);
+        let receiver = self.source(node);
         if !self.has_value(&receiver, Subject::Operand) {
             return self.skip_arguments(lists, span);
         }
-        if let Some((field, _)) = self.field(receiver, name) {
+        let is_method = |(_, member)| matches!(member, Member::Method(_));
+        let calls_method = !lists.is_empty()
+            && self.find_member(receiver.ty, name.symbol, Space::Functions).is_some_and(is_method);
+        if let Some((field, _)) = self.field(receiver, name).filter(|_| !calls_method) {
             let value = self.load(field, span);
             return self.call_result(value, lists, Some(name));
         }
@@ -126,7 +129,7 @@ impl<'a> Checker<'a, '_> {
         } else {
             receiver.ty
         };
-        if let Some((_, Member::Method(id))) = self.find_member(class, name.symbol) {
+        if let Some((_, Member::Method(id))) = self.find_member(class, name.symbol, Space::Functions) {
             let object = self.convert(receiver, class, None);
             let object = Value::new(self.not_null(object, name.span), class);
             let callee = Callee { name: self.name(name), declared: self.program[id].span };
@@ -159,10 +162,11 @@ impl<'a> Checker<'a, '_> {
             return self.call_result(value, rest, Some(name));
         }
         let Some((ty, id)) = self.extension(receiver, name) else { return self.skip_arguments(lists, span) };
-        let (receiver, callee) = (
-            self.fit(receiver, ty, Subject::Argument),
-            Callee { name: self.name(name), declared: self.program[id].span },
-        );
+        let receiver = match self.signatures[id.index()].role {
+            Role::Receiving(.., true) => self.address(node, ty),
+            _ => self.fit(receiver, ty, Subject::Argument),
+        };
+        let callee = Callee { name: self.name(name), declared: self.program[id].span };
         self.call_function(id, Some(receiver), callee, lists, name, true)
     }
 
@@ -187,7 +191,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         let object = self.fit(receiver, class, Subject::Argument);
-        let Some((_, Member::Method(id))) = self.find_member(class, name.symbol) else {
+        let Some((_, Member::Method(id))) = self.find_member(class, name.symbol, Space::Functions) else {
             if class != Ty::ERROR {
                 self.report_unknown_member(class, name);
             }
@@ -231,7 +235,7 @@ impl<'a> Checker<'a, '_> {
             .types
             .ancestors(ty)
             .filter_map(|class| self.types.record(class))
-            .flat_map(|record| record.members.keys().copied());
+            .flat_map(|record| record.members.keys().map(|(symbol, _)| *symbol));
         let rows = self
             .operations
             .rows

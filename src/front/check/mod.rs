@@ -9,7 +9,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `types` | the table of types, what fits what, and how values lie on the heap |
-//! | `names` | scopes, declaring and looking up |
+//! | `names`, `early` | scopes, declaring and looking up; constants that are needed before their turn |
 //! | `expressions`, `statements` | the two folds |
 //! | `literals`, `places`, `variables`, `loops`, `blocks`, `matches`, `arrays`, `flat` | their larger cases |
 //! | `functions`, `bodies`, `calls`, `lambdas` | declaring a function, checking it, calling it, and it as a value |
@@ -25,6 +25,7 @@ mod bodies;
 mod calls;
 mod classes;
 mod derived;
+mod early;
 mod expressions;
 mod flat;
 mod flow;
@@ -72,6 +73,7 @@ struct Checker<'a, 't> {
     build: Builder<'a>,
     program: TypedProgram<'a>,
     names: names::Names<'a>,
+    early_constants: early::EarlyConstants<'a>,
 
     types: Types<'a>,
     definitions: Vec<types::Definition<'a>>,
@@ -196,6 +198,7 @@ impl<'a, 't> Checker<'a, 't> {
             build,
             program,
             names: names::Names::new(rules),
+            early_constants: early::EarlyConstants::default(),
             types,
             definitions: Vec::new(),
             conversions,

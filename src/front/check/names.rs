@@ -33,7 +33,7 @@ pub struct Binding {
 }
 
 /// Names of different spaces do not hide one another.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Space {
     Variables,
     /// It is the first one again, unless a policy keeps them apart.
@@ -98,20 +98,20 @@ impl Names<'_> {
 /// The scope around the whole program.
 pub const PRELUDE: ScopeId = ScopeId(0);
 
-pub fn noun(sort: Subject) -> &'static str {
-    match sort {
-        Subject::Array | Subject::Matrix => "an array",
-        Subject::Function | Subject::ForwardFunction => "a function",
-        Subject::Procedure | Subject::ForwardProcedure => "a procedure",
-        Subject::Constant => "a constant",
-        Subject::Parameter => "a parameter",
-        Subject::Capture => "a capture",
-        Subject::Type => "a type",
-        _ => "a variable",
-    }
-}
-
 impl<'a> Checker<'a, '_> {
+    pub(super) fn noun(&self, sort: Subject) -> &'static str {
+        match sort {
+            Subject::Array | Subject::Matrix => "an array",
+            Subject::Function | Subject::ForwardFunction => "a function",
+            Subject::Procedure | Subject::ForwardProcedure => "a procedure",
+            Subject::Constant => "a constant",
+            Subject::Parameter => "a parameter",
+            Subject::Capture => self.rules.texts.and_then(|texts| texts.capture).unwrap_or("a capture"),
+            Subject::Type => "a type",
+            _ => "a variable",
+        }
+    }
+
     pub(super) fn scope(&self) -> ScopeId {
         self.names.open.last().map_or(PRELUDE, |scope| scope.id)
     }
@@ -265,7 +265,7 @@ impl<'a> Checker<'a, '_> {
         if !is_new {
             self.report_duplicate(name, sort, earlier);
         } else if self.wants((Problem::ShadowedName, sort), name.span) {
-            let message = format!("{} is already the name of {}", self.quoted(name), noun(first_sort));
+            let message = format!("{} is already the name of {}", self.quoted(name), self.noun(first_sort));
             self.report_with((Problem::ShadowedName, sort), name.span, message, first.span, "declared here");
             // Uses that were meant for the hidden one can no longer be told apart.
             self.names.bindings[earlier].read = true;
@@ -423,11 +423,11 @@ impl<'a> Checker<'a, '_> {
                     .to_string(),
             )
         } else if let Some(other) = self.innermost(name.symbol, other_space).filter(|id| self.can_see(*id)) {
-            Some(format!("there is {} of that name", noun(self.names.bindings[other].sort)))
+            Some(format!("there is {} of that name", self.noun(self.names.bindings[other].sort)))
         } else {
             self.similar_binding(name, space).map(|id| {
                 let meant = &self.names.bindings[id];
-                format!("there is {} named {}", noun(meant.sort), self.quoted(meant.name))
+                format!("there is {} named {}", self.noun(meant.sort), self.quoted(meant.name))
             })
         };
         if let Some(diagnostic) = self.report(

@@ -137,6 +137,7 @@ impl<'a> Checker<'a, '_> {
             let is_value = |operand: &&Value| {
                 (self.types.is_one_word(operand.ty) || matches!(self.types.kind(operand.ty), Kind::Frame(..)))
                     && self.misplaced(operand).is_none()
+                    && self.types.is_inferable(operand.ty)
             };
             let widest = || {
                 alike().filter(is_value).find(|wide| alike().all(|operand| self.fits(operand, wide.ty, None)))

@@ -1,7 +1,7 @@
 //! Variables, elements and fields as places: reading them, assigning to them and passing them by reference.
 
 use super::derived::Routine;
-use super::names::{Binding, BindingId, Meaning, Space, noun};
+use super::names::{Binding, BindingId, Meaning, Space};
 use super::types::{Kind, Member, Ty};
 use super::{Checker, Value, Want};
 use crate::base::diagnostic::count;
@@ -136,7 +136,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<(VariableId, Ty, Option<Number>)> {
         let Binding { meaning, sort, name: declared, scope, .. } = self.names.bindings[id];
         let Meaning::Variable(variable, ty, known) = meaning else {
-            let message = format!("{} is {}, not a variable", self.quoted(name), noun(sort));
+            let message = format!("{} is {}, not a variable", self.quoted(name), self.noun(sort));
             let topic = Topic::from((Problem::NotAVariable, about))
                 .also((access != Access::Read).then_some(Subject::Target));
             self.report_with(topic, name.span, message, declared.span, "declared here");
@@ -151,11 +151,11 @@ impl<'a> Checker<'a, '_> {
         };
         let refusal = match sort {
             _ if access == Access::Read => None,
-            Subject::Constant | Subject::Capture => Some((Problem::AssignedConstant, noun(sort))),
+            Subject::Constant | Subject::Capture => Some((Problem::AssignedConstant, self.noun(sort))),
             _ if !self.policy.assign_outer && self.program[scope].function != self.function => {
                 Some((Problem::AssignedConstant, "declared outside this function"))
             }
-            Subject::Parameter => Some((Problem::AssignedParameter, noun(sort))),
+            Subject::Parameter => Some((Problem::AssignedParameter, self.noun(sort))),
             _ => None,
         };
         if let Some((problem, what)) = refusal.filter(|(problem, _)| self.wants((*problem, sort), name.span))
@@ -181,7 +181,12 @@ impl<'a> Checker<'a, '_> {
         let of_whole =
             if subscripts.is_empty() || access == Access::Read { access } else { Access::WritePart };
         let whole = match array.kind {
-            ast::ExprKind::Use(name) => return self.locate(name, &subscripts, access),
+            ast::ExprKind::Use(name) if !self.is_bare_call(name) => {
+                return self.locate(name, &subscripts, access);
+            }
+            ast::ExprKind::Group(inner) if of_whole == Access::WritePart => {
+                self.deeper(|this| this.place(inner, of_whole))
+            }
             ast::ExprKind::Element(name, first) => {
                 return self.locate(name, &[first, &subscripts].concat(), access);
             }
@@ -200,10 +205,10 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn locate_field(&mut self, node: Node<'a>, name: Token, access: Access) -> Option<Located<'a>> {
-        let record = self.place(node, if access == Access::Read { access } else { Access::WritePart })?;
-        let record = self.load(record, node.span);
+        let whole = self.place(node, if access == Access::Read { access } else { Access::WritePart })?;
+        let record = self.load(whole, node.span);
         let Some((field, is_mutable)) = self.field(record, name) else {
-            match self.find_member(record.ty, name.symbol) {
+            match self.find_member(record.ty, name.symbol, Space::Functions) {
                 Some((_, Member::Method(_))) => {
                     _ = self.report(
                         (Problem::NotAVariable, Subject::Member),
@@ -226,13 +231,23 @@ impl<'a> Checker<'a, '_> {
                 format!("the field {} cannot be assigned", self.quoted(name)),
             );
         }
-        Some(field)
+        Some(self.part_of(whole, field, node.span.to(name.span)))
+    }
+
+    /// A part of a copy that no variable holds can only be read, since a change to it would be lost.
+    pub(super) fn part_of(&self, whole: Located<'a>, part: Located<'a>, span: Span) -> Located<'a> {
+        match whole.spot {
+            Spot::Value(_) if self.types.is_owned(whole.ty) => {
+                Located::new(Spot::Value(self.load(part, span).expr), part.ty)
+            }
+            _ => part,
+        }
     }
 
     /// Resolves an expression that must be a place.
     pub(super) fn target(&mut self, node: Node<'a>, access: Access) -> Option<Located<'a>> {
         let located = match node.kind {
-            ast::ExprKind::Use(name) => self.locate(name, &[], access)?,
+            ast::ExprKind::Use(name) if !self.is_bare_call(name) => self.locate(name, &[], access)?,
             ast::ExprKind::Element(name, subscripts) => self.locate(name, subscripts, access)?,
             _ => self.place(node, access)?,
         };
@@ -249,20 +264,17 @@ impl<'a> Checker<'a, '_> {
 
     /// The value of a name, or of an element of it.
     pub(super) fn read(&mut self, name: Token, subscripts: &[Node<'a>], span: Span) -> Value<'a> {
+        self.declare_constant_for(name);
         if let Some(receiver) =
             self.implicit_receiver(name, Space::Variables).filter(|_| subscripts.is_empty())
         {
             return self.member(receiver, name, &[], span);
         }
         let located = if subscripts.is_empty() {
-            let is_function = self.policy.separate_function_names
-                && self.policy.bare_calls
-                && self.declared(name, Space::Variables).is_none();
-            match is_function
-                .then(|| self.declared(name, Space::Functions))
-                .flatten()
-                .or_else(|| self.resolve(name, Space::Variables, None))
-            {
+            if self.is_bare_call(name) {
+                return self.bare_call(name);
+            }
+            match self.resolve(name, Space::Variables, None) {
                 Some(id) if self.names.bindings[id].meaning.space() != Space::Variables => {
                     return self.bare_name(name, id);
                 }

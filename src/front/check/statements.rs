@@ -65,7 +65,8 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
         declared: Option<Type<'a>>,
         value: Expr<'a>,
     ) -> Checked<'a> {
-        self.declare_variable(node, name, declared, Some(value), Subject::Constant)
+        self.early_constant(node)
+            .unwrap_or_else(|| self.declare_variable(node, name, declared, Some(value), Subject::Constant))
     }
 
     fn on_function(
@@ -129,7 +130,9 @@ impl<'a> FoldStmt<'a> for Checker<'a, '_> {
 
     fn on_discard(&mut self, node: Node<'a>, value: Expr<'a>) -> Checked<'a> {
         let value = self.value(value);
-        self.check_storable(&value);
+        if value.ty != Ty::NEVER {
+            self.check_storable(&value);
+        }
         self.build.stmt(StmtKind::Evaluate(value.expr), node.span)
     }
 

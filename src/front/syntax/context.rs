@@ -150,9 +150,10 @@ impl<'a> SyntaxContext<'a> {
         value
     }
 
-    pub fn spelt<T>(&self, token: Token, text: &'static str, value: T) -> T {
+    pub fn spelt<T>(&self, token: Token, wanted: Token, value: T) -> T {
+        let text = self.name(wanted.symbol);
         if self.text(token.span) != text.as_bytes() && self.name(token.symbol) != text {
-            self.note(Note::Misspelt(token.span, text));
+            self.note(Note::Misspelt(token.span, wanted.symbol));
         }
         value
     }

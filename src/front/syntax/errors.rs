@@ -29,7 +29,7 @@ pub enum Note {
     },
     /// Any of the options would do.
     NeedsOption(Span, &'static [usize]),
-    Misspelt(Span, &'static str),
+    Misspelt(Span, Symbol),
 }
 
 impl Note {
@@ -289,10 +289,10 @@ impl File<'_, '_> {
                     .diagnostic(Problem::SyntaxError, span, message)
                     .with_help(format!("use `--enable {name}`: {}", row.about))
             }
-            Note::Misspelt(_, text) => dialect.diagnostic(
+            Note::Misspelt(_, wanted) => dialect.diagnostic(
                 Problem::SyntaxError,
                 span,
-                format!("expected `{text}`, found {}", quote(self.tree.text(span))),
+                format!("expected {}, found {}", quote(self.tree.name(*wanted)), quote(self.tree.text(span))),
             ),
             Note::Unexpected { terminal, expected, .. } => self.unexpected(span, *terminal, expected),
         }

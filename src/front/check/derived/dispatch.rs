@@ -1,6 +1,7 @@
 //! Calls whose callee is chosen as the program runs. The whole program is known, so each is a choice among plain calls.
 
 use super::{NOWHERE, Steps};
+use crate::front::check::names::Space;
 use crate::front::check::types::{Member, Ty};
 use crate::front::check::{Checker, Value};
 use crate::front::syntax::ast::Symbol;
@@ -52,12 +53,13 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn derive_dispatch(&mut self, class: Ty, name: Symbol) -> Steps<'a> {
         let (build, object) =
             (self.build, self.program.load(self.program[self.function].parameters[0], NOWHERE));
-        let overriding = |ty: Ty| match self.types.record(ty)?.members.get(&name)? {
-            Member::Method(id) => {
-                Some((self.types.ancestors(ty).position(|ancestor| ancestor == class)?, ty, *id))
-            }
-            Member::Field(_) => None,
-        };
+        let overriding =
+            |ty: Ty| match self.types.record(ty)?.members.get(&self.member_key(name, Space::Functions))? {
+                Member::Method(id) => {
+                    Some((self.types.ancestors(ty).position(|ancestor| ancestor == class)?, ty, *id))
+                }
+                Member::Field(_) => None,
+            };
         let mut overriders: Vec<_> =
             self.types.all().filter(|ty| *ty != class).filter_map(overriding).collect();
         overriders.sort_by_key(|(distance, ..)| std::cmp::Reverse(*distance));
@@ -66,7 +68,7 @@ impl<'a> Checker<'a, '_> {
             let test = build.expr(ExprKind::Is(object, self.shape(ty)), Repr::BOOL, NOWHERE);
             steps.push(build.when(test, &[self.forward(method, 0)]));
         }
-        if let Some((_, Member::Method(own))) = self.find_member(class, name) {
+        if let Some((_, Member::Method(own))) = self.find_member(class, name, Space::Functions) {
             steps.push(self.forward(own, 0));
         }
         steps

@@ -11,12 +11,12 @@ mod text;
 use foldhash::HashMap;
 
 use super::functions::Signature;
-use super::names::PRELUDE;
+use super::names::{PRELUDE, Space};
 use super::types::{Kind, Member, Ty};
 use super::{Checker, Value};
 use crate::base::source::Span;
 use crate::front::syntax::ast::Symbol;
-use crate::middle::typed::{Expr, FunctionId, Stmt, VariableId};
+use crate::middle::typed::{Expr, FunctionId, Repr, Stmt, VariableId};
 
 /// They have no place in any file, so a fault in one is shown at the program's call.
 const NOWHERE: Span = Span::NOWHERE;
@@ -62,8 +62,7 @@ impl<'a> Checker<'a, '_> {
         let (mut model, integer) = (None, self.integer);
         let (takes, gives) = match routine {
             Routine::Equal(ty) => (vec![ty, ty], self.truth),
-            Routine::Text(ty) => (vec![ty], self.text_type(NOWHERE)),
-            Routine::AddText(ty) => (vec![ty], Ty::VOID),
+            Routine::Text(ty) | Routine::AddText(ty) => (vec![ty], Ty::VOID),
             Routine::Blank(ty) => (vec![], ty),
             Routine::Overwrite(ty) | Routine::Concat(ty) => (vec![ty, ty], ty),
             Routine::Slice(ty) => (vec![ty, Ty::NEVER, Ty::NEVER], ty),
@@ -73,7 +72,7 @@ impl<'a> Checker<'a, '_> {
                 ([&[ty], parameters].concat(), result)
             }
             Routine::Dispatch(class, name)
-                if let Some((_, Member::Method(id))) = self.find_member(class, name) =>
+                if let Some((_, Member::Method(id))) = self.find_member(class, name, Space::Functions) =>
             {
                 model = Some(id);
                 (Vec::new(), self.signatures[id.index()].result)
@@ -81,6 +80,10 @@ impl<'a> Checker<'a, '_> {
             Routine::CallValue(_) | Routine::Dispatch(..) => (Vec::new(), Ty::ERROR),
         };
         let id = self.empty_function("", PRELUDE, Signature::of_routine(gives), NOWHERE);
+        // A language can write values without having a type for texts.
+        if let Routine::Text(_) = routine {
+            self.program[id].result = Repr::TEXT;
+        }
         let scope = self.program[id].scope;
         for ty in &takes {
             let parameter = self.program.add_temporary(scope, self.types.repr(*ty));

@@ -26,7 +26,7 @@ pub struct Record<'a> {
     /// By slot, the inherited ones first.
     pub fields: Vec<Field<'a>>,
     /// Its own, without those that it inherits.
-    pub members: HashMap<Symbol, Member>,
+    pub members: HashMap<(Symbol, Space), Member>,
     /// Its own methods in order, those that repeat a name too.
     pub methods: Vec<(Token, FunctionId)>,
     /// The first values of its own fields that need no code, by slot, and the function that stores the others.
@@ -230,6 +230,24 @@ impl<'a> Checker<'a, '_> {
         (record.parent, record.fields) = (parent, fields.unwrap_or_default());
     }
 
+    /// Whether a class is another or inherits from it. It may be one whose turn has not come, or not ended.
+    pub fn descends_from(&mut self, mut class: Ty, ancestor: Ty) -> bool {
+        for _ in 0..self.definitions.len() {
+            let definition = self.types.record(class).and_then(|record| record.definition);
+            match definition.map(|index| self.definitions[index].written.kind) {
+                _ if self.types.includes(ancestor, class) => return true,
+                Some(TypeKind::ClassOf(Some(parent), _))
+                    if let TypeKind::Named(name) = parent.kind
+                        && let Some(parent) = self.defined_type(name) =>
+                {
+                    class = parent
+                }
+                _ => break,
+            }
+        }
+        false
+    }
+
     fn add_member(&mut self, owner: Ty, member: &'a Stmt<'a>) {
         match member.kind {
             StmtKind::Variable(name, Some(declared), value) => {
@@ -273,11 +291,13 @@ impl<'a> Checker<'a, '_> {
         if self.types.sort(owner) == Some(Sort::Structure) {
             field.ty = self.held_by_value(field.ty, name.span);
         }
-        if let Some((holder, _)) = self.find_member(owner, name.symbol) {
-            return self.report_repeated_member(holder, name);
+        match self.find_member(owner, name.symbol, Space::Variables) {
+            Some((holder, Member::Field(_))) if holder != owner && self.policy.fields_hide => {}
+            Some((holder, _)) => return self.report_repeated_member(holder, name),
+            None => {}
         }
         let record = self.types.record_mut(owner);
-        record.members.insert(name.symbol, Member::Field(record.fields.len()));
+        record.members.insert((name.symbol, Space::Variables), Member::Field(record.fields.len()));
         record.fields.push(field);
     }
 
@@ -286,10 +306,16 @@ impl<'a> Checker<'a, '_> {
         self.report((Problem::DuplicateName, Subject::Member), name.span, message);
     }
 
+    /// Methods have names apart from fields where functions have them apart from variables.
+    pub fn member_key(&self, name: Symbol, space: Space) -> (Symbol, Space) {
+        (name, if self.policy.separate_function_names { space } else { Space::Variables })
+    }
+
     /// A field or a method, own or inherited, with the class that declares it.
-    pub fn find_member(&self, ty: Ty, name: Symbol) -> Option<(Ty, Member)> {
+    pub fn find_member(&self, ty: Ty, name: Symbol, space: Space) -> Option<(Ty, Member)> {
+        let key = self.member_key(name, space);
         self.types
             .ancestors(ty)
-            .find_map(|class| Some((class, *self.types.record(class)?.members.get(&name)?)))
+            .find_map(|class| Some((class, *self.types.record(class)?.members.get(&key)?)))
     }
 }

@@ -21,7 +21,7 @@ impl Types<'_> {
                     || members.iter().any(|member| self.includes(*member, part))
             }
             _ if whole == Ty::ANY => self.is_one_word(part),
-            _ if part == Ty::NULL => self.is_reference(whole),
+            _ if part == Ty::NULL => self.is_reference(whole) && !self.is_distinct_array(whole),
             (Kind::Shared(element), Kind::Shared(Ty::NULL)) => self.includes(element, Ty::NULL),
             (Kind::Shared(_), _) => part == Ty::EMPTY,
             (Kind::Record(_), Kind::Record(_)) => self.ancestors(part).any(|ancestor| ancestor == whole),

@@ -180,8 +180,10 @@ impl<'a> Types<'a> {
             }
             Kind::List(element) => around(texts.and_then(|texts| texts.list_type), "list of T", element),
             Kind::Shared(element) => around(texts.and_then(|texts| texts.array_type), "array of T", element),
-            Kind::Frame(element, length) | Kind::Owned(element, length) => {
-                self.name(element).to_string() + &brackets(&length)
+            Kind::Frame(element, length) => self.name(element).to_string() + &brackets(&length),
+            Kind::Owned(element, length) => {
+                let form = texts.and_then(|texts| texts.value_array_type).unwrap_or("array N of T");
+                form.replacen('N', &length.to_string(), 1).replacen('T', self.name(element), 1)
             }
             Kind::Flat(element, lengths) => {
                 self.name(element).to_string() + &lengths.iter().map(brackets).collect::<String>()
@@ -303,7 +305,16 @@ impl<'a> Types<'a> {
         ty == Ty::NULL || self.plain(ty) != ty
     }
 
-    /// Whether its values have an identity, and null is one of them.
+    fn is_distinct_array(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), kind @ Kind::Shared(_) if self.interned.get(&kind) != Some(&ty))
+    }
+
+    /// Whether the table `types` lets a variable, or a row's type variable, take this type from a value.
+    pub fn is_inferable(&self, ty: Ty) -> bool {
+        self.rows.iter().zip(self.rules.types).all(|(own, (_, row))| *own != ty || row.inferable)
+    }
+
+    /// Whether its values have an identity, and it can hold null.
     pub fn is_reference(&self, ty: Ty) -> bool {
         ty == Ty::EMPTY || matches!(self.kind(ty), Kind::Shared(_)) || self.sort(ty) == Some(Sort::Class)
     }

@@ -3,6 +3,7 @@
 use super::{Kind, Sort, Ty};
 use crate::base::diagnostic::{closest, join, quote};
 use crate::base::source::Span;
+use crate::front::check::names::Space;
 use crate::front::check::{Checker, MAX_WORDS};
 use crate::front::language::{Problem, Subject};
 use crate::front::syntax::ast::{self, FoldType, Parameter, Token};
@@ -90,8 +91,9 @@ impl<'a> Checker<'a, '_> {
             return Ty::ERROR;
         }
         let own = self.rules.types.iter().filter(|(_, row)| row.shown.is_none()).map(|(name, _)| *name);
-        let defined = self.definitions.iter().filter_map(|definition| Some(self.name(definition.name?)));
-        let known: Vec<&str> = own.chain(defined).take(1000).collect();
+        let defined = self.definitions.iter().filter_map(|definition| definition.name);
+        let visible = defined.filter(|name| self.innermost(name.symbol, Space::Types).is_some());
+        let known: Vec<&str> = own.chain(visible.map(|name| self.name(name))).take(1000).collect();
         let help = match closest(text, known.iter().copied()) {
             Some(meant) if !self.definitions.is_empty() => Some(format!("there is a type named `{meant}`")),
             _ => (known.len() <= 12).then(|| format!("the types are {}", join(&known, "and"))),
@@ -146,6 +148,10 @@ impl<'a> FoldType<'a> for Checker<'a, '_> {
 
     fn on_inferred(&mut self, node: Node<'a>) -> Ty {
         self.bad_type(node.span, "only the result of a function can be inferred")
+    }
+
+    fn on_like_next(&mut self, node: Node<'a>) -> Ty {
+        self.bad_type(node.span, "this needs a type")
     }
 
     fn on_union(&mut self, _: Node<'a>, members: &'a [Node<'a>]) -> Ty {
