@@ -250,7 +250,7 @@ impl<'a> Checker<'a, '_> {
         let mut known: Vec<&str> =
             own.chain(rows).chain(extensions).map(|symbol| self.tree.name(symbol)).collect();
         known.sort_unstable();
-        let help = match closest(self.name(name), known.into_iter()) {
+        let help = match closest(self.name(name), known) {
             Some(meant) => Some(format!("it has a member named `{meant}`")),
             None => matches!(self.types.kind(ty), Kind::Union(_))
                 .then(|| "the value must be matched first".to_string()),
