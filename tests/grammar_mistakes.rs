@@ -5,6 +5,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+#[path = "../src/build/patch.rs"]
+mod patch;
+
 const TOKENS: &str = r#"tokens = [
     { class = "space", regex = '[ \n]+' },
     { class = "literal", name = "NUMBER", regex = '[0-9]+' },
@@ -147,6 +150,16 @@ mistakes! {
     number_that_is_a_word: "syntax.lalrpop" "Literal(token)" => r#"Number("one")"#, line 8, "`one` is not a number", "digits";
     list_below_a_table: "rules.toml" "[literals]" => "faults = []\n[literals]", line 12, "`faults` belongs to the top level", "above the first";
     range_without_zero: "rules.toml" r#"repr = "int""# => r#"repr = "int", range = [1, 9]"#, line 10, "cannot have this range", "holding 0 and 1";
+    lazy_repetition: "tokens.toml" "[0-9]+" => "[0-9]+?x", line 3, "would not stop early", "a C comment is";
+    unknown_mode: "tokens.toml" r#""*" }"# => r#""*", enters = "mane" }"#, line 6, "unknown mode `mane`", "did you mean `main`";
+    mode_that_nothing_enters: "tokens.toml" r#""*" }"# => r#""*", mode = "text" }"#, line 6, "no token enters the mode `text`", r#"enters = "text""#;
+    line_end_without_a_layout: "tokens.toml" r#"class = "operator", literal = "*""# => r#"class = "line-end", name = "NL""#, line 6, "only a layout makes", "`[layout]`";
+    line_end_with_a_pattern: "tokens.toml" r#""operator", literal = "*""# => r#""line-end", literal = "*""#, line 6, "the layout makes this token", "remove its";
+    layout_without_a_line_end: "tokens.toml" "},\n]\n" => "},\n]\n[layout]\ntab = 4\n", line 8, "needs a row of the class `line-end`", "NL";
+    unknown_type_pattern: "rules.toml" r#"takes = ["number"]"# => r#"takes = ["set<T>"]"#, line 4, "unknown type `set<T>`", "`list<T>`";
+    generic_operation_of_another_type: "rules.toml" "int.write_line" => "list.head", line 4, "takes (list<T>), but is given (int)", "representation";
+    generic_operation_as_a_later_step: "rules.toml" r#""int.add""# => r#"["int.add", "any.to_text"]"#, line 5, "must be the first step", "prelude";
+    unknown_fault: "rules.toml" "int.add" => "fault.bad-subscrip", line 5, "unknown fault `bad-subscrip`", "did you mean `bad-subscript`";
     newer_format: "rules.toml" "format = 1" => "format = 2\nnovelty = true", line 1, "does not know this format", "newer didact";
 }
 
@@ -188,4 +201,15 @@ fn a_parser_is_made_again_only_when_its_grammar_changes() {
     workshop.edit("syntax.lalrpop", "Statement*", "Statement+");
     assert_eq!(workshop.build(), "");
     assert!(fs::read_to_string(&parser).unwrap().contains("ProgramParser"));
+}
+
+#[test]
+fn a_parser_that_the_patch_does_not_fit_is_refused() {
+    let kept = "Variant1(__lalrpop_util::ErrorRecovery<u32, Lexeme, std::convert::Infallible>),\n";
+    let made = "__Symbol::Variant1(recovery)\n";
+    let patched = "Variant1(usize),\n__Symbol::Variant1(self.tree.recovering(recovery))\n";
+    assert_eq!(patch::patch(&format!("{kept}{made}")).as_deref(), Some(patched));
+    for other in [kept.to_string(), made.to_string(), format!("{kept}{made}{made}")] {
+        assert_eq!(patch::patch(&other), None);
+    }
 }

@@ -11,6 +11,7 @@ mod file;
 mod generic;
 mod grammar;
 mod parser;
+mod patch;
 #[allow(dead_code)]
 #[path = "../middle/typed/primitive.rs"]
 mod primitive;

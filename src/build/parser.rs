@@ -8,6 +8,7 @@ use std::{env, fs};
 use super::actions::Actions;
 use super::file::{Mistake, Outcome, Place};
 use super::grammar::{Grammar, Rule, Symbol, TypeName};
+use super::patch::patch;
 use super::tokens::Tokens;
 
 const HEADER: &str = "use super::{Kind, Lexeme}; use crate::base::source::Span; use crate::front::syntax::ast::{self, Token}; use crate::front::syntax::context::{SyntaxContext, List}; \
@@ -17,10 +18,6 @@ const HEADER: &str = "use super::{Kind, Lexeme}; use crate::base::source::Span; 
 const SUPPORT: &str = "Recovered_: () = <start:@L> <note:!> <end:@R> => tree.recovered(note, Span { start, end }); \
     OneOrMore_<T>: List<'a, T> = { T => List::empty().with(tree, <>), <list:OneOrMore_<T>> <item:T> => list.with(tree, item) }; \
     #[inline] ZeroOrMore_<T>: List<'a, T> = { => List::empty(), OneOrMore_<T> };";
-
-/// LALRPOP keeps the whole error of a `!` on its stack, which makes every entry three times as large
-/// and gives it a destructor. The builder takes the error instead, and the stack holds a number.
-const RECOVERY_TYPE: &str = "lalrpop_util::ErrorRecovery<u32, Lexeme, std::convert::Infallible>";
 
 const CHILD_FLAG: &str = "--run-lalrpop";
 
@@ -67,15 +64,6 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
         super::write(&done, &text.text)?;
     }
     Ok(parser)
-}
-
-/// Replaces [`RECOVERY_TYPE`]. Gives `None` unless both the type and the place that makes one are found.
-fn patch(made: &str) -> Option<String> {
-    const MAKING: &str = "(recovery)\n";
-    // LALRPOP starts its own names with as many underscores as it takes to make them unique.
-    let pieces: Vec<&str> = made.split(RECOVERY_TYPE).map(|piece| piece.trim_end_matches('_')).collect();
-    (pieces.len() > 1 && made.matches(MAKING).count() == 1)
-        .then(|| pieces.join("usize").replace(MAKING, "(self.tree.recovering(recovery))\n"))
 }
 
 fn grammar_type(written: &TypeName, parameters: &[&str]) -> String {

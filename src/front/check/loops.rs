@@ -207,7 +207,8 @@ impl<'a> Checker<'a, '_> {
             return self.finish_loop(this, &steps, span);
         }
         let value = self.value(source);
-        if let Some(elements) = self.elements(value, &mut steps) {
+        let has_elements = value.expr.repr != Repr::TEXT || self.can_be_subscripted(value.ty);
+        if let Some(elements) = self.elements(value, &mut steps).filter(|_| has_elements) {
             self.count_up(elements.start, elements.end, &mut steps, |checker, position| {
                 vec![pass(checker, checker.element_at(elements, position))]
             });

@@ -76,8 +76,8 @@ impl<'a> Checker<'a, '_> {
             );
         }
         let Some(first) = bodies.first().filter(|_| result != Ty::ERROR) else { return self.faulty(span) };
-        let unmatched =
-            build.expr(ExprKind::Fail(FaultKind::NullReference), first.expr.repr, value.expr.span);
+        let fault = if missing.is_empty() { FaultKind::NullReference } else { FaultKind::BadArgument };
+        let unmatched = build.expr(ExprKind::Fail(fault), first.expr.repr, value.expr.span);
         let choose = |rest, (test, body): (Option<_>, &Value<'a>)| {
             test.map_or(body.expr, |test| build.conditional(test, body.expr, rest, span))
         };

@@ -13,9 +13,6 @@ use crate::back::Target;
 use crate::front::language::{LANGUAGES, Language};
 use crate::tools::Outcome;
 
-/// A suite's own scripts have these extensions, so such a file is a case only if its language is asked for.
-const SCRIPTS: [&str; 5] = ["py", "sh", "js", "rb", "lua"];
-
 /// What a file holds.
 #[derive(Clone, Copy)]
 enum Program {
@@ -83,7 +80,7 @@ impl<'s> Search<'s> {
         let extension = file.extension().unwrap_or_default().to_string_lossy();
         let is_among =
             |extensions: &[&str]| extensions.iter().any(|own| own.eq_ignore_ascii_case(&extension));
-        let usual = Language::with_extension(&extension).filter(|_| is_named || !is_among(&SCRIPTS));
+        let usual = Language::with_extension(&extension).filter(|usual| is_named || usual.rules.searched);
         let assembly = Target::with_extension(&extension).map(Program::Assembly);
         let asked = self.flags_of(file)?.language;
         Ok(match asked {

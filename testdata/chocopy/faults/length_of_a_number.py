@@ -1,0 +1,2 @@
+o: object = 5
+print(len(o))

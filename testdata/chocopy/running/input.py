@@ -1,0 +1,5 @@
+s: str = ""
+s = input()
+while s != "":
+    print(len(s))
+    s = input()

@@ -1,0 +1,5 @@
+import ifj26.*
+
+@main def main(): Unit =
+  print(true < false)
+  print(1 && true)

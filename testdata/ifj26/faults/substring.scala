@@ -1,0 +1,5 @@
+import ifj26.*
+
+@main def main(): Unit =
+  print("before\n")
+  print(subStr("", 0, 0))

@@ -1,0 +1,2 @@
+import ifj25.*
+@main def main(): Unit = ()

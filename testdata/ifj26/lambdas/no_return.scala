@@ -1,0 +1,5 @@
+import ifj26.*
+
+@main def main(): Unit =
+  val f = (n: Int) =>
+    return n

@@ -1,0 +1,5 @@
+import ifj26.*
+
+@main def main(): Unit =
+  val n = 1 +
+    2

@@ -1,0 +1,3 @@
+import ifj26.*
+
+@main def main() = 1

@@ -1,0 +1,4 @@
+import ifj26.*
+
+@main def one(): Unit = ()
+@main def two(): Unit = ()

@@ -1,0 +1,6 @@
+import ifj26.*
+
+def one(): Int = 1
+@main def main(): Unit =
+  val one = 2
+  print(one())

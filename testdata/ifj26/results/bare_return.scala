@@ -1,0 +1,6 @@
+import ifj26.*
+
+def f(): Int =
+  return
+@main def main(): Unit =
+  f()

@@ -1,0 +1,3 @@
+import ifj26.*
+
+@mainly def main(): Unit = ()
