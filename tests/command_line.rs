@@ -162,3 +162,20 @@ fn output_is_flushed_before_a_read() {
     child.stdout.take().unwrap().read_exact(&mut prompt).unwrap();
     assert_eq!((&prompt, child.wait().unwrap().code()), (b"1\n", Some(70)));
 }
+
+#[test]
+fn every_prelude_is_free_of_mistakes() {
+    let folders = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammar")).unwrap().flatten();
+    for language in folders.filter(|entry| entry.path().is_dir()).map(|entry| entry.file_name()) {
+        for options in ["--enable=all", "--disable=all"] {
+            let ran = Folder::with(&[]).didact(&[
+                "check",
+                "--prelude",
+                options,
+                "--lang",
+                language.to_str().unwrap(),
+            ]);
+            assert_eq!((ran.code, ran.errors.as_str()), (Some(0), ""), "{language:?}");
+        }
+    }
+}

@@ -75,12 +75,37 @@ declare y = f(x);
 put y;
 "#;
 
+const SHAPES: &str = r#"import ifj26.*
+case class Point(x: Int, y: Double)
+@main def main(): Unit =
+  val points = List(Point(1, 2.5), Point(3, 4))
+  var either: Int | String = "two"
+  either = 2
+  print(points.tail)
+"#;
+
+const RING: &str = r#"class Ring(object):
+    next: "Ring" = None
+    sizes: [int] = None
+ring: Ring = None
+ring = Ring()
+ring.next = ring
+ring.sizes = [4, 5]
+print(1)
+"#;
+
 fn folder() -> Folder {
     Folder::with(&[
         ("a.parl", SQUARES),
         ("a.488", NESTED),
         ("a.zig", OPTIONAL),
         ("a.cuppa", FACTORIAL),
+        ("a.scala", SHAPES),
+        ("a.py", RING),
+        (
+            "a.sy",
+            "int t[2][3] = {1, 2, 3, 4};\nint f(int r[]) {\n return r[0]; }\nint main() { return f(t[1]); }",
+        ),
         ("in", "2\n"),
         ("long.parl", "let i:int = 0;\nwhile (i < 1000000) {\ni = i + 1;\n}\n__print i;\n"),
         ("endless.parl", "let i:int = 0; __print 77; while (true) { i = i + 1; }"),
@@ -415,4 +440,32 @@ fn a_terminal_has_editing_repeats_input_and_ctrl_c() {
     answer(&mut terminal, "p i\r", "i = ");
     answer(&mut terminal, "q\r", "\n");
     assert_eq!(terminal.finish().0, Some(0));
+}
+
+#[test]
+fn records_lists_and_unions_are_shown_with_their_parts() {
+    shows(
+        "a.scala --enable all",
+        "break 6; c; p points; p points[1].y; p either; next; p either",
+        &[
+            "points = [Point(x = 1, y = 2.5), Point(x = 3, y = 4)]",
+            "points[1].y = 4",
+            "either = \"two\"",
+            "either = 2",
+        ],
+    );
+    shows(
+        "a.py",
+        "break 7; c; watch ring.next.sizes; c; p ring; p ring.next.sizes[1]",
+        &["null", "[4, 5]", "ring = Ring(next = <cycle>, sizes = [4, 5])", "ring.next.sizes[1] = 5"],
+    );
+    shows(
+        "a.sy",
+        "break 3; c; p t; p t[1][0]; p r",
+        &["t = [[1, 2, 3], [4, 0, 0]]", "t[1][0] = 4", "r = [4, 0, 0]"],
+    );
+    let ran = debug("a.scala --enable all", "break 6; c; p points[2]; p points[0].z; p either[0]");
+    for reason in ["the subscript 2 is not from 0 to 1", "has no field `z`", "it is not an array"] {
+        assert!(ran.errors.contains(reason), "{ran:?}");
+    }
 }

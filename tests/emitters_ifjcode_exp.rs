@@ -116,6 +116,8 @@ fn a_machine_names_what_it_lacks() {
         ("ifjcode", "a.cuppa", "put 1;", "lacks integers of unbounded size"),
         ("ifjcode", "a.parl", "__clear #000000;", "lacks a display"),
         ("exp2", "a.parl", "__print 1.5;", "lacks floats"),
+        ("exp2", "a.py", "print([1][0])", "lacks a heap"),
+        ("ifjcode", "a.py", "print([1][0])", "lacks a heap"),
     ];
     for (machine, file, program, message) in cases {
         let (exit, output, errors) = didact(&["compile", "--machine", machine], file, program);

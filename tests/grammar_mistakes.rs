@@ -151,13 +151,13 @@ mistakes! {
     list_below_a_table: "rules.toml" "[literals]" => "faults = []\n[literals]", line 12, "`faults` belongs to the top level", "above the first";
     range_without_zero: "rules.toml" r#"repr = "int""# => r#"repr = "int", range = [1, 9]"#, line 10, "cannot have this range", "holding 0 and 1";
     lazy_repetition: "tokens.toml" "[0-9]+" => "[0-9]+?x", line 3, "would not stop early", "a C comment is";
-    unknown_mode: "tokens.toml" r#""*" }"# => r#""*", enters = "mane" }"#, line 6, "unknown mode `mane`", "did you mean `main`";
+    unknown_mode: "tokens.toml" r#""*" }"# => r#""*", enters = "mane" }"#, line 6, "unknown mode `mane`", "use one of `main`";
     mode_that_nothing_enters: "tokens.toml" r#""*" }"# => r#""*", mode = "text" }"#, line 6, "no token enters the mode `text`", r#"enters = "text""#;
     line_end_without_a_layout: "tokens.toml" r#"class = "operator", literal = "*""# => r#"class = "line-end", name = "NL""#, line 6, "only a layout makes", "`[layout]`";
     line_end_with_a_pattern: "tokens.toml" r#""operator", literal = "*""# => r#""line-end", literal = "*""#, line 6, "the layout makes this token", "remove its";
     layout_without_a_line_end: "tokens.toml" "},\n]\n" => "},\n]\n[layout]\ntab = 4\n", line 8, "needs a row of the class `line-end`", "NL";
     unknown_type_pattern: "rules.toml" r#"takes = ["number"]"# => r#"takes = ["set<T>"]"#, line 4, "unknown type `set<T>`", "`list<T>`";
-    generic_operation_of_another_type: "rules.toml" "int.write_line" => "list.head", line 4, "takes (list<T>), but is given (int)", "representation";
+    generic_operation_of_another_type: "rules.toml" "int.write_line" => "list.length", line 4, "takes (list<T>), but is given (int)", "representation";
     generic_operation_as_a_later_step: "rules.toml" r#""int.add""# => r#"["int.add", "any.to_text"]"#, line 5, "must be the first step", "prelude";
     unknown_fault: "rules.toml" "int.add" => "fault.bad-subscrip", line 5, "unknown fault `bad-subscrip`", "did you mean `bad-subscript`";
     newer_format: "rules.toml" "format = 1" => "format = 2\nnovelty = true", line 1, "does not know this format", "newer didact";

@@ -5,7 +5,7 @@ mod common;
 use common::{Folder, Ran};
 
 /// A program for each language and machine that writes 42 or `42` and a line end. `é` is in a comment.
-const SAMPLES: [(&str, &str); 11] = [
+const SAMPLES: [(&str, &str); 14] = [
     ("parl", "// é\nlet n:int = 42;\n__print n;\n"),
     (
         "zig",
@@ -14,6 +14,9 @@ const SAMPLES: [(&str, &str); 11] = [
     ("488", "% é\n{\n  put 42\n}\n"),
     ("cuppa", "// é\nput\n42\n"),
     ("pl0", "{ é }\n! 42\n.\n"),
+    ("scala", "// é\nimport ifj26.*\n@main def main(): Unit =\n  print(42)\n"),
+    ("py", "# é\nif True:\n    print(42)\n"),
+    ("sy", "// é\nint main() {\n  putint(42);\n}\n"),
     ("parir", "// é\n.main\npush 42\nprint\nhalt\n"),
     ("ifjcode", ".IFJcode24\n# é\nWRITE int@42\n"),
     ("488asm", "// é\nPUSH 42\nPRINTI\nHALT\n"),

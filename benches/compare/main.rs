@@ -3,6 +3,7 @@
 //! `cargo bench` runs every part; `cargo bench -- vm fib` runs the part `vm` on the programs named like `fib`.
 
 mod compiling;
+mod heap;
 mod measure;
 mod running;
 
@@ -13,15 +14,22 @@ use std::process::ExitCode;
 pub struct Selection {
     pub didact: String,
     /// Parts of the names of programs; none stands for all.
-    pub programs: Vec<String>,
+    programs: Vec<String>,
     pub scratch: tempfile::TempDir,
+}
+
+impl Selection {
+    pub fn has(&self, program: &str) -> bool {
+        self.programs.is_empty() || self.programs.iter().any(|part| program.contains(part))
+    }
 }
 
 type Part = fn(&Selection) -> Result<(), String>;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("vm", running::vm),
     ("machines", running::machines),
+    ("heap", heap::heap),
     ("start", running::start_up),
     ("compile", compiling::against_luac),
     ("growth", compiling::growth),

@@ -13,6 +13,12 @@ pub struct Measurement {
     pub output: Vec<u8>,
 }
 
+impl std::fmt::Display for Measurement {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{:>6.0} ms {:>4.0} MB", self.seconds * 1000.0, self.megabytes)
+    }
+}
+
 pub fn command(program: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
     let mut command = Command::new(program);
     command
@@ -47,6 +53,16 @@ pub fn compare(commands: &mut [Command], rounds: usize) -> Result<Vec<Measuremen
         Measurement { megabytes, ..samples.swap_remove(rounds / 2) }
     };
     Ok(samples.into_iter().map(summarise).collect())
+}
+
+/// The same, for commands that must all print the same.
+pub fn agreeing(name: &str, commands: &mut [Command], rounds: usize) -> Result<Vec<Measurement>, String> {
+    let results = compare(commands, rounds)?;
+    if results.iter().all(|result| result.output == results[0].output) {
+        Ok(results)
+    } else {
+        Err(format!("the outputs of {name} differ"))
+    }
 }
 
 fn once(command: &mut Command) -> std::io::Result<Measurement> {

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use crate::measure::{Measurement, command, compare, geometric_mean, has_peer};
+use crate::measure::{agreeing, command, compare, geometric_mean, has_peer};
 use crate::{ROOT, Selection};
 
 const ROUNDS: usize = 5;
@@ -28,19 +27,7 @@ fn programs(selection: &Selection) -> Vec<(String, PathBuf, &'static str)> {
             (file.file_name().unwrap_or_default().to_string_lossy().into_owned(), file.clone(), machine)
         })
     };
-    let wanted = |name: &str| {
-        selection.programs.is_empty() || selection.programs.iter().any(|part| name.contains(part))
-    };
-    MACHINES.into_iter().flat_map(of_language).filter(|(name, ..)| wanted(name)).collect()
-}
-
-fn agreeing(name: &str, commands: &mut [Command], rounds: usize) -> Result<Vec<Measurement>, String> {
-    let results = compare(commands, rounds)?;
-    if results.iter().all(|result| result.output == results[0].output) {
-        Ok(results)
-    } else {
-        Err(format!("the outputs of {name} differ"))
-    }
+    MACHINES.into_iter().flat_map(of_language).filter(|(name, ..)| selection.has(name)).collect()
 }
 
 /// LuaJIT has no `//`, so its copy of a twin uses `math.floor`.
@@ -76,10 +63,10 @@ pub fn vm(selection: &Selection) -> Result<(), String> {
             });
         }
         let results = agreeing(&name, &mut commands, ROUNDS)?;
-        print!("{name:<16} {}", shown(&results[0]));
+        print!("{name:<16} {}", results[0]);
         for (result, ratios) in results[1..].iter().zip(&mut ratios) {
             ratios.push(result.seconds / results[0].seconds);
-            print!(" {} {:>5.2}x", shown(result), result.seconds / results[0].seconds);
+            print!(" {} {:>5.2}x", result, result.seconds / results[0].seconds);
         }
         println!();
     }
@@ -91,10 +78,6 @@ pub fn vm(selection: &Selection) -> Result<(), String> {
         );
     }
     Ok(())
-}
-
-fn shown(result: &Measurement) -> String {
-    format!("{:>6.0} ms {:>4.0} MB", result.seconds * 1000.0, result.megabytes)
 }
 
 pub fn machines(selection: &Selection) -> Result<(), String> {
@@ -112,7 +95,7 @@ pub fn machines(selection: &Selection) -> Result<(), String> {
         ];
         let results = agreeing(&name, &mut commands, ROUNDS)?;
         let ratio = results[0].seconds / results[1].seconds;
-        println!("{name:<16} {machine:<8} {} {} {ratio:>5.2}", shown(&results[0]), shown(&results[1]));
+        println!("{name:<16} {machine:<8} {} {} {ratio:>5.2}", results[0], results[1]);
         ratios.entry(machine).or_default().push(ratio);
     }
     ratios
@@ -122,12 +105,15 @@ pub fn machines(selection: &Selection) -> Result<(), String> {
 }
 
 pub fn start_up(selection: &Selection) -> Result<(), String> {
-    const LINES: [(&str, &str); 5] = [
+    const LINES: [(&str, &str); 8] = [
         ("lua", "print(42)"),
         ("parl", "__print 42;"),
         ("zig", r#"const ifj = @import("ifj24.zig"); pub fn main() void { ifj.write("42\n"); }"#),
         ("488", "{ put 42, newline }"),
         ("cuppa", "put 42"),
+        ("scala", "import ifj26.*\n@main def main(): Unit =\n  print(\"42\\n\")"),
+        ("py", "print(42)"),
+        ("sy", "int main() { putint(42); putch(10); return 0; }"),
     ];
     if !has_peer("lua5.4", "lua5.4") {
         return Ok(());

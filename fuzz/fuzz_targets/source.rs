@@ -9,8 +9,14 @@ use didact::{Language, Limits, Program};
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| Language::named(&std::env::var("FUZZ").unwrap()).unwrap());
 
-const MACHINES: [(&str, &str); 5] =
-    [("parl", "parir"), ("ifj24", "ifjcode"), ("csc488", "csc488"), ("cuppa", "exp2"), ("pl0", "exp2")];
+const MACHINES: [(&str, &str); 6] = [
+    ("parl", "parir"),
+    ("ifj24", "ifjcode"),
+    ("ifj26", "ifjcode26"),
+    ("csc488", "csc488"),
+    ("cuppa", "exp2"),
+    ("pl0", "exp2"),
+];
 
 /// The output and the exit code, unless a limit ended the run.
 fn run(program: &Program) -> Option<(Vec<u8>, u8)> {
@@ -24,7 +30,8 @@ fn run(program: &Program) -> Option<(Vec<u8>, u8)> {
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let language = LANGUAGE.enable("all").unwrap_or(*LANGUAGE);
     let Ok(program) = language.compile("fuzz", text) else { return };
-    let (_, machine) = MACHINES.into_iter().find(|(name, _)| *name == language.name()).unwrap();
+    let own = MACHINES.into_iter().find(|(name, _)| *name == language.name());
+    let machine = own.map_or("vm", |(_, machine)| machine);
     let Ok(assembly) = language.translate("fuzz", text, Some(machine)) else { return };
     let translated = Program::assemble(machine, "fuzz", assembly).unwrap();
     if let (Some(direct), Some(indirect)) = (run(&program), run(&translated)) {

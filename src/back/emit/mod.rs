@@ -7,6 +7,7 @@ pub mod stack;
 
 use crate::base::diagnostic::{Diagnostic, printable};
 use crate::base::source::{Source, Span};
+use crate::middle::typed::{Expr, Primitive, Scalar};
 
 pub struct Options<'s> {
     /// The program has been through the optimiser, and the emitter should do its part too.
@@ -27,6 +28,16 @@ pub type Emitted<T = ()> = Result<T, Box<Lack>>;
 
 pub fn lacks<T>(what: impl Into<String>, span: Span) -> Emitted<T> {
     Err(Box::new(Lack { what: what.into(), span }))
+}
+
+/// Refuses a primitive, by the name that a rules table gives it.
+pub fn lacks_primitive<T>(primitive: Primitive, operands: &[&Expr], node: &Expr) -> Emitted<T> {
+    let name = match operands.first().map_or(node.repr, |first| first.repr).scalar() {
+        Some(Scalar::Object) => return lacks_heap(node.span),
+        Some(scalar) => primitive.full_name(scalar),
+        None => primitive.row().name.to_string(),
+    };
+    lacks(format!("the operation `{name}`"), node.span)
 }
 
 /// The refusal of a machine that cannot make objects.

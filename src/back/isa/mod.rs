@@ -78,6 +78,11 @@ pub trait Machine: Sized + 'static {
         Reading::among(self.variables(hot, variable.depth, address), variable, subscripts)
     }
 
+    /// The further subscript that stands for a field, if that part of the variable is a record with one of this name.
+    fn field(&self, _hot: Self::Hot, _variable: &Variable, _subscripts: &[i64], _name: &str) -> Option<i64> {
+        None
+    }
+
     /// On a machine whose programs handle addresses as numbers: their number for the instruction at `address`.
     fn pc(&self, _address: usize) -> Option<usize> {
         None

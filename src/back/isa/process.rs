@@ -58,6 +58,7 @@ pub trait Process<'io> {
     fn variables(&self, depth: usize, address: usize) -> Vec<(String, String)>;
     fn resolve(&self, depth: usize, address: usize, name: &str) -> Option<Variable>;
     fn read(&self, variable: &Variable, subscripts: &[i64]) -> Reading;
+    fn field(&self, variable: &Variable, subscripts: &[i64], name: &str) -> Option<i64>;
 }
 
 struct Running<'io, M: Machine> {
@@ -197,6 +198,10 @@ impl<'io, M: Machine> Process<'io> for Running<'io, M> {
             return Reading::Gone;
         }
         self.core.machine.read(self.core.hot, self.address(), variable, subscripts)
+    }
+
+    fn field(&self, variable: &Variable, subscripts: &[i64], name: &str) -> Option<i64> {
+        self.core.machine.field(self.core.hot, variable, subscripts, name)
     }
 }
 

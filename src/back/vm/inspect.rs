@@ -87,6 +87,10 @@ impl Machine for Vm {
         }
     }
 
+    fn field(&self, hot: Hot, variable: &Variable, subscripts: &[i64], name: &str) -> Option<i64> {
+        self.find_field(hot, variable, subscripts, name)
+    }
+
     fn statements(symbols: &Symbols) -> &[(usize, Span)] {
         &symbols.statements
     }

@@ -100,6 +100,7 @@ pub struct Variable {
     pub repr: Repr,
     pub look: Look,
     pub bounds: Vec<Bounds>,
+    pub flat: Option<Flat>,
     pub register: u32,
     pub by_reference: bool,
     /// The value that means "unset", if there is one.
@@ -108,6 +109,14 @@ pub struct Variable {
     pub visible: Span,
     /// How many scopes are around its own. Of two variables with one name, the deeper hides the other.
     pub nesting: u32,
+}
+
+/// An array whose elements are in an object, and not in the frame.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flat {
+    Whole,
+    /// The elements from the offset in the next register on.
+    Row,
 }
 
 impl Symbols {

@@ -4,7 +4,8 @@ use super::Vm;
 use super::assembler::write_text;
 use super::heap::{Heap, NULL};
 use super::inspect::MOST_SHOWN;
-use crate::middle::typed::{Form, Look, Repr, Scalar};
+use super::objects::Object;
+use crate::middle::typed::{Form, Look, Repr, Scalar, Shape};
 
 impl Vm {
     /// Shows a word whose type is not known, as what it most likely is.
@@ -53,6 +54,18 @@ impl Vm {
         }
     }
 
+    /// An object's fields or elements, and its shape if the code has names.
+    pub(super) fn slots<'v>(&'v self, object: &'v Object) -> (&'v [u64], Option<&'v Shape>) {
+        let shape = self.listing.symbols.shapes.get(object.tag as usize);
+        match (shape.map(|shape| shape.form), &*object.slots) {
+            (Some(Form::List), &[buffer, start, end]) => {
+                let buffer = self.heap.object(buffer).map_or(&[][..], |buffer| &buffer.slots);
+                (buffer.get(start as usize..end as usize).unwrap_or_default(), shape)
+            }
+            (_, slots) => (slots, shape),
+        }
+    }
+
     /// An object, cut short where it is inside itself and once `room` slots have been shown.
     fn object(&self, handle: u64, around: &mut Vec<u64>, room: &mut usize) -> String {
         let Some(object) = self.heap.object(handle) else {
@@ -61,14 +74,7 @@ impl Vm {
         if around.contains(&handle) {
             return "<cycle>".to_string();
         }
-        let shape = self.listing.symbols.shapes.get(object.tag as usize);
-        let words = match (shape.map(|shape| shape.form), &*object.slots) {
-            (Some(Form::List), &[buffer, start, end]) => {
-                let buffer = self.heap.object(buffer).map_or(&[][..], |buffer| &buffer.slots);
-                buffer.get(start as usize..end as usize).unwrap_or_default()
-            }
-            (_, slots) => slots,
-        };
+        let (words, shape) = self.slots(object);
         around.push(handle);
         let mut parts = Vec::new();
         for (index, &word) in words.iter().enumerate() {

@@ -16,6 +16,7 @@ impl<'a> Checker<'a, '_> {
             name: self.name(name),
             type_name: self.types.name(ty),
             look: self.look(ty),
+            lengths: if let Kind::Flat(_, lengths) = self.types.kind(ty) { lengths } else { &[] },
             span: name.span,
             ready: name.span.end,
             ..self.program[id]

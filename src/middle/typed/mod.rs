@@ -129,6 +129,8 @@ pub struct Variable<'a> {
     pub look: Look,
     /// An array's dimensions.
     pub bounds: &'a [Bounds],
+    /// For the debugger: the dimensions of a flat array, which is one object. As a parameter, it has its offset after it.
+    pub lengths: &'a [u32],
     pub scope: ScopeId,
     /// For a parameter: whether its argument is an `Address`. Loads and stores then reach that place.
     pub by_reference: bool,
@@ -219,6 +221,7 @@ impl<'a> TypedProgram<'a> {
             ready: span.end,
             repr,
             look: Look::Plain,
+            lengths: &[],
             bounds,
             scope,
             by_reference: false,

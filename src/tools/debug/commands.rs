@@ -41,7 +41,7 @@ const COMMANDS: &[Command] = &[
     row(&["watch", "w"], "NAME", false, Debugger::add_watch, "pause when a variable or an element changes"),
     row(&["breakpoints", "info"], "", false, Debugger::list_points, "list the breakpoints and watches"),
     row(&["delete", "d"], "[N]", false, Debugger::delete, "remove one of them, or all"),
-    row(&["print", "p"], "NAME", false, Debugger::print, "show a variable, or an element such as a[2]"),
+    row(&["print", "p"], "NAME", false, Debugger::print, "show a variable, or a part such as a[2].next"),
     row(&["locals", "vars"], "", false, Debugger::locals, "show every variable in sight"),
     row(&["backtrace", "bt", "where"], "[N]", false, Debugger::backtrace, "show the calls in progress"),
     row(&["frame", "f"], "[N]", false, Debugger::select_frame, "look from a frame of the backtrace"),

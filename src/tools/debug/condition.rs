@@ -8,7 +8,7 @@ use std::fmt;
 
 use dashu_int::IBig;
 
-use super::points::Path;
+use super::path::Path;
 use crate::back::host::big;
 use crate::back::isa::{Process, Reading};
 use crate::base::diagnostic::quote;
@@ -118,7 +118,7 @@ fn evaluate(side: &str, process: &dyn Process<'_>) -> Result<Option<Value>, Stri
     }
     let (path, variable) = Path::find(side, process, (process.depth(), process.address()))?;
     let variable = variable.ok_or_else(|| format!("there is no variable {} here", quote(&path.name)))?;
-    Ok(match process.read(&variable, &path.subscripts) {
+    Ok(match path.read(&variable, process) {
         Reading::Value { text, .. } => Some(Value::of(&text).unwrap_or(Value::Text(text))),
         _ => None,
     })

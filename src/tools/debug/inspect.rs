@@ -1,6 +1,7 @@
 //! The commands that look at a paused program. None of them changes it.
 
-use super::points::{Path, suggestion};
+use super::path::Path;
+use super::points::suggestion;
 use super::timeline::Timeline;
 use super::{Debugger, Reply, number};
 use crate::back::isa::{Reading, Variable};
@@ -177,7 +178,7 @@ impl Debugger {
     pub fn print(&mut self, text: &str) -> Reply {
         let (path, variable) = self.find(text)?;
         let variable = variable.ok_or_else(|| self.unknown_variable(&path.name))?;
-        match self.timeline.process.read(&variable, &path.subscripts) {
+        match path.read(&variable, &*self.timeline.process) {
             Reading::Value { text: value, .. } => self.say(&format!("{text} = {value}")),
             _ => self.say(&format!("{text} has no value yet")),
         }

@@ -15,6 +15,7 @@ mod condition;
 mod inspect;
 mod keyboard;
 mod motion;
+mod path;
 mod points;
 mod tape;
 mod timeline;

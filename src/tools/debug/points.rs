@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::condition::Condition;
+use super::path::Path;
 use super::timeline::Timeline;
 use crate::back::isa::{Process, Reading, Variable};
 use crate::base::diagnostic::{closest, quote};
@@ -99,53 +100,6 @@ pub fn suggestion<'n>(name: &str, known: impl IntoIterator<Item = &'n str>) -> S
     closest(name, known).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default()
 }
 
-/// A variable or a part of it, as the user wrote it: `total`, `grid[2][3]`, `grid[2, 3]`, `row[i]`.
-pub struct Path {
-    pub text: String,
-    pub name: String,
-    pub subscripts: Vec<i64>,
-}
-
-impl Path {
-    /// What a text means in the frame that has so many calls under it and is at this address.
-    pub fn find(
-        text: &str,
-        process: &dyn Process<'_>,
-        (depth, address): (usize, usize),
-    ) -> Result<(Path, Option<Variable>), String> {
-        let value_of = |name: &str| match process.read(&process.resolve(depth, address, name)?, &[]) {
-            Reading::Value { text, .. } => Some(text),
-            _ => None,
-        };
-        let path = Path::parse(text, value_of)?;
-        let variable = process.resolve(depth, address, &path.name);
-        match variable.as_ref().map(|variable| process.read(variable, &path.subscripts)) {
-            Some(Reading::Misfit(reason)) => Err(format!("there is no {}: {reason}", quote(text))),
-            _ => Ok((path, variable)),
-        }
-    }
-
-    /// `value_of` gives the value of a variable that is used as a subscript.
-    pub fn parse(text: &str, value_of: impl Fn(&str) -> Option<String>) -> Result<Path, String> {
-        // A machine's own name for a variable may start with a bracket.
-        let (name, rest) = text.split_at(text.find('[').filter(|at| *at > 0).unwrap_or(text.len()));
-        let mut subscripts = Vec::new();
-        if !rest.is_empty() {
-            let inside = rest[1..].strip_suffix(']').ok_or_else(|| format!("{} lacks a `]`", quote(text)))?;
-            for word in inside.replace(' ', "").replace("][", ",").split(',') {
-                let number = word.parse().ok().or_else(|| value_of(word)?.parse().ok());
-                subscripts.push(number.ok_or_else(|| {
-                    format!(
-                        "the subscript {} is neither a whole number nor a variable that holds one",
-                        quote(word)
-                    )
-                })?);
-            }
-        }
-        Ok(Path { text: text.to_string(), name: name.trim().to_string(), subscripts })
-    }
-}
-
 /// Follows one variable while it exists, and then whichever next has its name.
 pub struct Watch {
     pub path: Path,
@@ -155,15 +109,14 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(path: Path, variable: Option<Variable>, process: &dyn Process<'_>) -> Watch {
-        let last =
-            variable.as_ref().map_or(Reading::Gone, |variable| process.read(variable, &path.subscripts));
+        let last = variable.as_ref().map_or(Reading::Gone, |variable| path.read(variable, process));
         Watch { path, variable, last }
     }
 
     /// Looks again. If the value has changed, gives the old one and the new one.
     pub fn check(&mut self, process: &dyn Process<'_>) -> Option<(String, String)> {
         let read = |variable: &Option<Variable>| {
-            variable.as_ref().map_or(Reading::Gone, |variable| process.read(variable, &self.path.subscripts))
+            variable.as_ref().map_or(Reading::Gone, |variable| self.path.read(variable, process))
         };
         let mut reading = read(&self.variable);
         if reading == Reading::Gone {

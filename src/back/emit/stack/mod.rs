@@ -258,13 +258,6 @@ fn is_repeatable(value: &Expr) -> bool {
     }
 }
 
-/// Refuses a primitive, by the name that a rules table gives it.
-pub fn lacks_primitive(primitive: Primitive, operands: &[&Expr], node: &Expr) -> Emitted {
-    let scalar = operands.first().map_or(node.repr, |first| first.repr).scalar();
-    let name = scalar.map_or(primitive.row().name.to_string(), |scalar| primitive.full_name(scalar));
-    lacks(format!("the operation `{name}`"), node.span)
-}
-
 /// Starts each function with stores to the variables that must be zero then.
 fn store_zeros(program: &mut TypedProgram, analysis: &Analysis) {
     let (build, mut steps) = (program.build, vec![Vec::new(); program.functions.len()]);

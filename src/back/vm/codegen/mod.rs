@@ -143,11 +143,17 @@ impl<'a> Generator<'_, 'a> {
         let scope = self.program[variable.scope].span;
         let is_parameter = self.program[self.function].parameters.contains(&id);
         let start = if is_parameter || variable.undeclared { scope.start } else { variable.ready };
+        let from_zero = |&length: &u32| typed::Bounds { low: 0, length };
         (!name.is_empty()).then(|| vm::Variable {
             name: name.to_string(),
             repr: *repr,
             look: variable.look,
-            bounds: variable.bounds.to_vec(),
+            bounds: variable.bounds.iter().copied().chain(variable.lengths.iter().map(from_zero)).collect(),
+            flat: match variable.lengths {
+                [] => None,
+                _ if is_parameter => Some(vm::Flat::Row),
+                _ => Some(vm::Flat::Whole),
+            },
             register: self.layout.offset(id) as u32,
             by_reference: *by_reference,
             marker: self.program.unset_marker,

@@ -1,7 +1,8 @@
 //! Expressions. An integer, a boolean (0 or 1) and a text each take one word.
 
 use super::{Emitter, INTEGERS, Instruction};
-use crate::back::emit::stack::{Item, StackInstruction, Values, lacks_primitive};
+use crate::back::emit::lacks_primitive;
+use crate::back::emit::stack::{Item, StackInstruction, Values};
 use crate::back::emit::{Emitted, lacks};
 use crate::middle::typed::{Expr, ExprKind, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr};
 use Instruction::*;

@@ -4,9 +4,9 @@ use super::Emitter;
 use super::code::Instruction;
 use super::code::Term::{self, Number};
 use crate::back::emit::branch::Branching;
-use crate::back::emit::{Emitted, lacks};
+use crate::back::emit::{Emitted, lacks, lacks_primitive};
 use crate::back::machines::exp::integer::Operator::{Add, AtMost, Divide, Equal, Multiply, Subtract};
-use crate::middle::typed::{Expr, Primitive as P, Repr, Scalar};
+use crate::middle::typed::{Expr, Primitive as P, Repr};
 
 impl<'a> Emitter<'_, 'a> {
     pub(super) fn apply(
@@ -60,10 +60,7 @@ impl<'a> Emitter<'_, 'a> {
             (P::ReadWord | P::TryRead, _) => {
                 return lacks("a way to read anything but a line that holds a number", node.span);
             }
-            _ => {
-                let name = primitive.full_name(repr.scalar().unwrap_or(Scalar::Big));
-                return lacks(format!("the operation `{name}`"), node.span);
-            }
+            _ => return lacks_primitive(primitive, operands, node),
         };
         let can_grow = matches!(primitive, P::Add | P::Sub | P::Mul | P::Neg | P::DivFloor | P::DivTrunc);
         Ok(if can_grow && repr == Repr::INT { self.wrap_around(term) } else { term })

@@ -2,7 +2,8 @@
 
 use super::{Emitter, Instruction, push};
 use crate::back::emit::branch::Branching;
-use crate::back::emit::stack::{Item, Values, lacks_primitive};
+use crate::back::emit::lacks_primitive;
+use crate::back::emit::stack::{Item, Values};
 use crate::back::emit::{Emitted, lacks};
 use crate::middle::typed::{Expr, FaultKind, FoldExpr, FunctionId, Place, Primitive, Repr, Scalar};
 use Instruction::*;
