@@ -119,6 +119,10 @@ fn folder() -> Folder {
             "a.ifjcode",
             ".IFJcode24\nDEFVAR GF@x\nMOVE GF@x int@1\nCALL f\nIDIV GF@x GF@x int@0\nLABEL f\nMOVE GF@x int@2\nRETURN\n",
         ),
+        (
+            "arrays.ifjcode",
+            ".IFJcode26\nDEFVAR GF@a\nNEWARRAY GF@a int@30\nARRAYSET GF@a int@0 GF@a\nARRAYSET GF@a int@29 int@7\nWRITE int@1\nWRITE int@2\n",
+        ),
         ("a.exp1", "store x 2;\ntop:\nstore x (- x 1);\njumpT x top;\nstop;\n"),
         ("a.exp2", "pushv 8;\npushv 9;\nstop;\n"),
         ("a.488asm", "PUSH 4\nPUSH 5\nsum: ADD\nPRINTI\nHALT\n"),
@@ -169,6 +173,17 @@ fn steps_go_into_over_and_out_of_calls() {
     );
     assert_eq!(pauses("a.cuppa", "b f; c; delete; next; next"), [5, 2, 3, 10]);
     shows("a.parl", "stepi; backi", &["instruction 2: float.const", "instruction 1: float.const"]);
+}
+
+#[test]
+fn a_machines_arrays_take_subscripts_and_are_watched_whole() {
+    shows(
+        "arrays.ifjcode",
+        "step 4; print GF@a; print GF@a[0][29]",
+        &["array#0[array#0, (no value)", "(30 elements)]", "int@7"],
+    );
+    assert_eq!(pauses("arrays.ifjcode", "step 3; watch GF@a; c"), [2, 5, 6]);
+    assert!(debug("arrays.ifjcode", "step 2; print GF@a[30]").errors.contains("not between 0 and 29"));
 }
 
 #[test]

@@ -90,6 +90,39 @@ fn a_language_keeps_its_meaning_in_another_edition() {
     }
 }
 
+#[test]
+fn ifjcode26_runs_classes_and_checked_arrays() {
+    let program = "\
+class A(object):
+    def f(self: \"A\") -> int:
+        return 1
+class B(A):
+    def f(self: \"B\") -> int:
+        return 2147483647 + len(both)
+class C(B):
+    pass
+both: [A] = None
+none: [A] = None
+each: A = None
+both = [A()] + [B(), C()]
+both[1] = both[0]
+for each in both:
+    print(each.f())
+print(LAST)
+";
+    let output = "1\n1\n-2147483646\n";
+    assert_runs(
+        "ifjcode26",
+        "a.py",
+        &program.replace("LAST", "len(both + both) - 6"),
+        0,
+        &format!("{output}0\n"),
+    );
+    for fault in ["both[3].f()", "both[-1].f()", "none[0].f()"] {
+        assert_runs("ifjcode26", "a.py", &program.replace("LAST", fault), 57, output);
+    }
+}
+
 /// The course does not say whether `READ` gives nil or the empty string there.
 #[test]
 fn the_end_of_the_input_may_be_read_in_either_way() {

@@ -55,6 +55,13 @@ impl Emitter<'_, '_> {
         self.binary(Opcode::Subtract, to, a, multiple)
     }
 
+    /// The low 32 bits, with their sign. Multiplying drops the others, and the division is exact in any edition.
+    pub(super) fn low_bits(&mut self, to: Operand, a: Operand) -> Operand {
+        let divide = if self.rounds_down() { Opcode::DivideInts } else { Opcode::DivideTowardsZero };
+        self.binary(Opcode::Multiply, to, a, Int(1 << 32));
+        self.binary(divide, to, to, Int(1 << 32))
+    }
+
     /// Jumps if a float is NaN, or so large that it can have no fraction. Any other fits an int.
     fn jump_if_huge(&mut self, a: Operand, target: u32) {
         const WHOLE_FROM: f64 = (1u64 << 52) as f64;

@@ -46,6 +46,7 @@ impl<'a> Emitter<'_, 'a> {
             (Div, _) if operands[1].is_non_zero_constant() => self.binary(Opcode::Divide, to, a, b),
             (Neg, _) => self.binary(Opcode::Subtract, to, zero(repr), a),
             (Trunc, _) => self.truncate(to, a),
+            (Low32, _) => self.low_bits(to, a),
             (Floor, _) => self.floor(to, a),
 
             (Eq | Ne | Lt | Le | Gt | Ge, _) => self.compare(to, primitive, a, b, repr),
