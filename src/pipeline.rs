@@ -19,6 +19,7 @@ use crate::middle::typed::TypedProgram;
 
 /// What a file holds.
 #[derive(Clone, Copy)]
+#[allow(clippy::large_enum_variant)] // A command has one or two of these.
 pub enum Kind {
     Source(Dialect),
     Assembly(&'static Target),
