@@ -138,6 +138,86 @@ fn a_chain_has_at_least_ten_thousand_links() {
     parl.prints(&parl.printing(&vec!["(n > 0)"; 10_000].join(" and ")), "1");
 }
 
+/// The pieces for 0 to `count - 1`, one after another.
+fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+fn nested(depth: usize, open: &str, core: &str, close: &str) -> String {
+    format!("{}{core}{}", open.repeat(depth), close.repeat(depth))
+}
+
+fn assert_prints(file: &str, text: &str, flags: &[&str], expected: &str) {
+    let ran = Folder::with(&[(file, text)]).didact(&[&["run", file], flags].concat());
+    let got = (ran.code, ran.output.trim(), ran.errors.as_str());
+    assert_eq!(got, (Some(0), expected, ""), "{flags:?} {text:.200}");
+}
+
+#[test]
+fn ifj26_takes_deep_and_long_programs() {
+    let printing = |value: String| format!("print({value})");
+    let inferred = each(9000, |i| format!("def f{i}() = f{}() + 1\n", i + 1)) + "def f9000() = 0";
+    let records = each(1500, |i| format!("case class R{i}(x: Int)\n"));
+    let union = format!("{records}type U = Unit{}", each(1500, |i| format!(" | R{i}")));
+    let arms = each(5000, |i| format!("    case {} => 0\n", i + 2));
+    let programs = [
+        ("", printing(bracketed(1990)), "1"),
+        ("", printing(nested(900, "s\"${", "n", "}\"")), "1"),
+        ("", printing(nested(900, "((n: Int) => ", "n", ")(n)")), "1"),
+        ("", printing("if n == 0 then 0 else ".repeat(5000) + "7"), "7"),
+        ("", printing("(if n > 0 then 1 else return) + ".repeat(5000) + "0"), "5000"),
+        ("", each(1990, |i| format!("if n > 0 then\n   {:i$}", "")) + "print(n)", "1"),
+        ("", format!("n match\n{arms}    case _ => print(7)"), "7"),
+        (&inferred, printing("f0()".into()), "9000"),
+        (&union, "val u: U = R7(n)\n  print(u == u)".into(), "true"),
+        ("def f(n: Int): Int = if n == 0 then 0 else 1 + f(n - 1)", printing("f(100000)".into()), "100000"),
+    ];
+    for (top, body, expected) in programs {
+        let text =
+            format!("import ifj26.*\n{top}\n@main def main(): Unit =\n  val n = readInt() + 1\n  {body}");
+        assert_prints("p.scala", &text, &["--enable", "all"], expected);
+        assert_prints("p.scala", &text, &["--enable", "all", "--machine", "ifjcode26"], expected);
+    }
+}
+
+#[test]
+fn chocopy_takes_deep_and_long_programs() {
+    let class = |i, parent| format!("class C{i}({parent}):\n def m(s: C{i}) -> int:\n  return {i}\n");
+    let line = class(0, "object".to_string()) + &each(1000, |i| class(i + 1, format!("C{i}")));
+    let calls = each(1000, |i| format!("n = n + (C{i}() if n < 0 else C1000()).m()\n"));
+    let programs = [
+        (format!("print({})", bracketed(1990)), "1"),
+        (each(1990, |i| format!("if n > 0:\n {:i$}", "")) + "print(n)", "1"),
+        ("if n == 0:\n pass\nel".repeat(5000) + "se:\n print(7)", "7"),
+        (format!("{line}{calls}print(n)"), "1000001"),
+        ("def f(n: int) -> int:\n return 0 if n == 0 else 1 + f(n - 1)\nprint(f(100000))".into(), "100000"),
+    ];
+    for (text, expected) in programs {
+        assert_prints("p.py", &format!("n: int = 1\n{text}"), &[], expected);
+    }
+}
+
+#[test]
+fn sysy_takes_what_the_contest_writes() {
+    let (zeroes, twos) = ("[0]".repeat(20), "[2]".repeat(20));
+    let parameters = each(1000, |i| format!("int a{i}, "));
+    let programs = [
+        (String::new(), format!("putint({});", sum(12_000)), "12000"),
+        (String::new(), nested(200, "{ int a[2] = {n}; ", "putint(a[0]);", "}"), "1"),
+        (
+            format!("int f({parameters}int b) {{ return a999 + b; }}"),
+            format!("putint(f({}2));", "n, ".repeat(1000)),
+            "3",
+        ),
+        (format!("int a{twos} = {{7}};"), format!("putint(a{zeroes});"), "7"),
+        ("int a[200000000];".into(), "a[199999999] = n; putint(a[199999999]);".into(), "1"),
+        ("int f(int n) { if (n) return 1 + f(n - 1); }".into(), "putint(f(100000));".into(), "100000"),
+    ];
+    for (top, body, expected) in programs {
+        assert_prints("p.sy", &format!("{top} int main() {{ int n = -getch(); {body} }}"), &[], expected);
+    }
+}
+
 #[test]
 fn the_library_needs_no_large_stack_of_its_caller() {
     let work = || {

@@ -96,6 +96,19 @@ pub fn parse_c_int(text: &[u8]) -> Option<i64> {
 /// A decimal or hexadecimal float as C++ streams read it: an exponent may lack its digits,
 /// and `inf` and `nan` need a sign.
 pub fn parse_c_float(text: &[u8]) -> Option<f64> {
+    parse_rounded(text, Rounding::Nearest)
+}
+
+/// What becomes of the hexadecimal digits that a double has no room for.
+#[derive(Clone, Copy, PartialEq)]
+enum Rounding {
+    /// Ties go to even.
+    Nearest,
+    /// They set its last bit, so that rounding it again to fewer bits is as good as rounding once.
+    Odd,
+}
+
+fn parse_rounded(text: &[u8], rounding: Rounding) -> Option<f64> {
     let (negative, unsigned) = split_sign(text);
     let signed = unsigned.len() < text.len();
     let body = std::str::from_utf8(unsigned).ok()?.to_ascii_lowercase();
@@ -104,7 +117,7 @@ pub fn parse_c_float(text: &[u8]) -> Option<f64> {
         ("nan", _) if signed => f64::NAN,
         (_, Some(hex)) => {
             let (mantissa, exponent) = hex.split_once('p').unwrap_or((hex, ""));
-            hex_magnitude(mantissa, parse_saturating(exponent.as_bytes(), 10)?)?
+            hex_magnitude(mantissa, parse_saturating(exponent.as_bytes(), 10)?, rounding)?
         }
         (decimal, None) => {
             let (mantissa, exponent) = decimal.split_once('e').unwrap_or((decimal, ""));
@@ -117,8 +130,8 @@ pub fn parse_c_float(text: &[u8]) -> Option<f64> {
     Some(if negative { -magnitude } else { magnitude })
 }
 
-/// The double nearest to `mantissa` times two to the `exponent`, ties to even.
-fn hex_magnitude(mantissa: &str, exponent: i64) -> Option<f64> {
+/// `mantissa` times two to the `exponent`.
+fn hex_magnitude(mantissa: &str, exponent: i64, rounding: Rounding) -> Option<f64> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     if whole.is_empty() && fraction.is_empty() {
         return None;
@@ -145,6 +158,7 @@ fn hex_magnitude(mantissa: &str, exponent: i64) -> Option<f64> {
     let last_place = (top - 52).max(-1074);
     let significand = match last_place - exponent {
         shift @ ..=0 => bits << -shift,
+        shift if rounding == Rounding::Odd => bits >> shift | u128::from(!bits.is_multiple_of(1 << shift)),
         shift => (bits + (1 << (shift - 1)) - 1 + (bits >> shift & 1)) >> shift,
     };
     // The significand's leading bit adds one to the exponent field, and a carry out of it adds another.
@@ -178,7 +192,7 @@ pub fn parse_plain_float(text: &[u8]) -> Option<f64> {
 /// The nearest float of 32 bits to a number in C's notation.
 pub fn parse_single(text: &[u8]) -> Option<f64> {
     let decimal = std::str::from_utf8(text).ok()?.parse::<f32>().ok();
-    decimal.or_else(|| parse_c_float(text).map(|value| value as f32)).map(f64::from)
+    decimal.or_else(|| parse_rounded(text, Rounding::Odd).map(|value| value as f32)).map(f64::from)
 }
 
 /// How many bytes at the start of a text make a decimal or hexadecimal float.

@@ -61,19 +61,26 @@ impl<'io> Input<'io> {
         let mut line = self.line_and_end()?;
         let is_there = !line.is_empty();
         line.pop_if(|byte| *byte == b'\n');
-        if let Some(cause) = oddity(&line)
+        self.warn_of(oddity(&line).or(line.ends_with(b"\r").then_some("has a CR at the end of a line")));
+        Ok(is_there.then_some(line))
+    }
+
+    /// Only the first cause is shown.
+    fn warn_of(&mut self, cause: Option<&str>) {
+        if let Some(cause) = cause
             && let Some(warn) = self.warn.take()
         {
             let message = format!("the input {cause}, and this program reads it byte for byte");
             let warning = Diagnostic::warning("odd-input", Span::NOWHERE, message);
             warn(warning.with_help("save the input as UTF-8, with LF line ends and no byte-order mark"));
         }
-        Ok(is_there.then_some(line))
     }
 
     /// The next line with its LF, if it has one, and without any CR. It is empty at the end of the input.
     pub fn whole_line(&mut self) -> Fallible<Vec<u8>> {
         let mut line = self.line_and_end()?;
+        let has_old_ends = line.ends_with(b"\r").then_some("ends its lines with a CR alone");
+        self.warn_of(oddity(&line).or(has_old_ends));
         line.retain(|byte| *byte != b'\r');
         Ok(line)
     }
@@ -199,12 +206,12 @@ impl<'io> Input<'io> {
     }
 }
 
-/// What an editor has added to a line unseen, as the end of a sentence about the input.
+/// The encoding that an editor has given a line unseen, as the end of a sentence about the input.
 fn oddity(line: &[u8]) -> Option<&'static str> {
     match Encoding::detect(line) {
         Encoding::Utf16 { .. } => Some("is in UTF-16"),
         Encoding::Utf8WithMark => Some("has a byte-order mark"),
-        Encoding::Plain => line.ends_with(b"\r").then_some("has a CR at the end of a line"),
+        Encoding::Plain => None,
     }
 }
 

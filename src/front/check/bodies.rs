@@ -1,6 +1,8 @@
 //! The bodies of functions, and their returns. A body is checked in its turn, or earlier if it decides
 //! a result that a caller needs.
 
+use foldhash::HashMap;
+
 use super::functions::{Body, Role, Signature};
 use super::names::Meaning;
 use super::patterns::Bindings;
@@ -8,11 +10,15 @@ use super::types::Ty;
 use super::{Checker, Want};
 use crate::base::source::Span;
 use crate::front::language::{MissingResult, Problem, Subject};
+use crate::front::syntax::MAX_DEPTH;
 use crate::front::syntax::ast::{self, FoldStmt, Token};
 use crate::middle::typed::analysis::components;
 use crate::middle::typed::{self, Expr, ExprKind, FunctionId, Repr, Stmt, StmtKind, Visit};
 
 type Node<'a> = &'a ast::Stmt<'a>;
+
+/// A little short of where [`Checker::can_go_deeper`] refuses.
+const NEARLY_TOO_DEEP: usize = MAX_DEPTH / 2 - 500;
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn define_function(&mut self, declaration: Node<'a>, name: Token) {
@@ -130,12 +136,52 @@ impl<'a> Checker<'a, '_> {
         match body {
             _ if !is_inferred => {}
             Body::Waiting(_) if self.can_go_deeper(span) => {
+                if self.depth > NEARLY_TOO_DEEP {
+                    self.check_from_the_far_end(id);
+                }
                 self.deeper(|this| this.deeper(|this| this.check_body(id, None)))
             }
             Body::Checking => self.report_recursive(id, span),
             _ => {}
         }
         self.signatures[id.index()].result
+    }
+
+    /// Checks the waiting functions with inferred results that `first` may need, each before those that
+    /// name it, so that a long chain of them takes no stack. It goes by spelling, and so may take too many.
+    #[cold]
+    fn check_from_the_far_end(&mut self, first: FunctionId) {
+        struct Words(Vec<Token>);
+        impl<'a> ast::Visit<'a> for Words {
+            fn visit_expr(&mut self, node: &'a ast::Expr<'a>) {
+                use ast::ExprKind::{Call, Member, Use};
+                if let Use(word) | Call(word, _) | Member(_, word) = node.kind {
+                    self.0.push(word);
+                }
+                node.visit_children(self);
+            }
+        }
+        let scopes = self.signatures[first.index()].scopes;
+        let mut waiting: HashMap<&str, Vec<FunctionId>> = HashMap::default();
+        let mut bodies = Vec::new();
+        for (id, signature) in self.program.function_ids().zip(&self.signatures) {
+            if let (Body::Waiting(body), true) =
+                (signature.body, signature.is_inferred && signature.scopes == scopes)
+            {
+                waiting.entry(self.program[id].name).or_default().push(id);
+                bodies.push((id, body));
+            }
+        }
+        let mut named = vec![Vec::new(); self.signatures.len()];
+        for (id, body) in bodies {
+            let mut words = Words(Vec::new());
+            ast::Visit::visit_stmt(&mut words, body);
+            named[id.index()]
+                .extend(words.0.iter().filter_map(|word| waiting.get(self.name(*word))).flatten());
+        }
+        for (members, _) in components(named.len(), vec![first], |id| &named[id.index()]) {
+            members.into_iter().for_each(|id| self.deeper(|this| this.check_body(id, None)));
+        }
     }
 
     fn report_recursive(&mut self, id: FunctionId, span: Span) {

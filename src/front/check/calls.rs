@@ -102,7 +102,7 @@ impl<'a> Checker<'a, '_> {
                 if self.policy.overloading
                     && let overloads @ [_, _, ..] = &self.overloads(name)[..] =>
             {
-                return self.call_overloaded(name, overloads, lists);
+                return self.remembering(|this| this.call_overloaded(name, overloads, lists));
             }
             Meaning::Function(function) => function,
             Meaning::Template(template) => self.instance(template),

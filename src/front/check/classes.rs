@@ -55,6 +55,7 @@ impl<'a> Checker<'a, '_> {
         self.types.record_mut(owner).methods.push((name, id));
         match self.find_member(owner, name.symbol, Space::Functions) {
             Some((holder, Member::Method(inherited))) if holder != owner => {
+                self.overriders.entry(inherited).or_default().push((owner, id));
                 let promised = self.signatures[inherited.index()].result;
                 let is_narrower = self.policy.narrower_results
                     && self.types.is_reference(own.result)

@@ -39,7 +39,9 @@ impl<'a> Checker<'a, '_> {
                 continue;
             };
             declared.push((name, function));
-            if let (None, Some(Formal { ty, .. })) = (self.names.early.insert(node, id), formal) {
+            if let (None, Some(Formal { ty, by_reference, .. })) = (self.names.early.insert(node, id), formal)
+            {
+                self.reference_receivers.extend(by_reference.then_some(name.symbol));
                 self.names.bindings[id].read = true;
                 let others = self.extensions.entry(name.symbol).or_default();
                 let is_repeated = ty != Ty::ERROR && others.iter().any(|(other, _)| *other == ty);
@@ -112,6 +114,14 @@ impl<'a> Checker<'a, '_> {
         lists: &[Arguments<'a>],
         span: Span,
     ) -> Value<'a> {
+        if self.reference_receivers.contains(&name.symbol) {
+            self.remembering(|this| this.select(node, name, lists, span))
+        } else {
+            self.select(node, name, lists, span)
+        }
+    }
+
+    fn select(&mut self, node: Node<'a>, name: Token, lists: &[Arguments<'a>], span: Span) -> Value<'a> {
         let receiver = self.source(node);
         if !self.has_value(&receiver, Subject::Operand) {
             return self.skip_arguments(lists, span);
@@ -211,14 +221,16 @@ impl<'a> Checker<'a, '_> {
     /// The function that extends the receiver's own type, or else the one type that includes it. `None` has been reported.
     fn extension(&mut self, receiver: Value, name: Token) -> Option<(Ty, FunctionId)> {
         let all = self.extensions.get(&name.symbol).map_or(&[][..], Vec::as_slice);
-        let own = all.iter().find(|(ty, _)| *ty == receiver.ty).copied();
+        if let Some(own) = all.iter().find(|(ty, _)| *ty == receiver.ty) {
+            return Some(*own);
+        }
         let wider: Vec<_> =
             all.iter().filter(|(ty, _)| self.types.includes(*ty, receiver.ty)).copied().collect();
-        match (own, &wider[..]) {
+        match wider[..] {
             _ if receiver.ty == Ty::RANGE => _ = self.refuse_range(receiver.expr.span),
-            (Some(found), _) | (None, &[found]) => return Some(found),
-            (None, []) => self.report_unknown_member(receiver.ty, name),
-            (None, _) => {
+            [found] => return Some(found),
+            [] => self.report_unknown_member(receiver.ty, name),
+            _ => {
                 let message = format!(
                     "several types that include `{}` have a member {}",
                     self.types.name(receiver.ty),

@@ -46,7 +46,7 @@ mod steps;
 mod types;
 mod variables;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use self::types::{Ty, Types};
 use crate::base::diagnostic::Diagnostic;
@@ -89,6 +89,10 @@ struct Checker<'a, 't> {
     entries: Vec<FunctionId>,
     /// The functions of extensions, by name, each with the type of its receiver.
     extensions: HashMap<Symbol, Vec<(Ty, FunctionId)>>,
+    /// The names of those that take their receiver by reference.
+    reference_receivers: HashSet<Symbol>,
+    /// By method, those that override it directly, each with its class.
+    overriders: HashMap<FunctionId, Vec<(Ty, FunctionId)>>,
     /// The functions that are used as values: the number of each, and by type those that have it.
     function_numbers: HashMap<FunctionId, usize>,
     function_values: HashMap<Ty, Vec<(usize, FunctionId)>>,
@@ -107,6 +111,8 @@ struct Checker<'a, 't> {
     want: Want,
     /// For a lambda that is about to be checked, the place whose type decides its result.
     result_subject: Option<Subject>,
+    /// Inside [`Checker::remembering`], the expressions that have been checked.
+    remembered: Option<HashMap<(*const ast::Expr<'a>, FunctionId), Value<'a>>>,
     /// How many levels of trees the checker is inside.
     depth: usize,
 }
@@ -156,6 +162,7 @@ pub fn check<'a>(
     checker.zero_early_variables();
     checker.check_frames();
     checker.check_uses();
+    checker.rename_private_functions();
     checker.reports.finish(diagnostics);
     diagnostics.iter().all(|diagnostic| !diagnostic.is_error()).then_some(checker.program)
 }
@@ -208,6 +215,8 @@ impl<'a, 't> Checker<'a, 't> {
             signatures: vec![functions::Signature::of_routine(Ty::VOID)],
             entries: Vec::new(),
             extensions: HashMap::default(),
+            reference_receivers: HashSet::default(),
+            overriders: HashMap::default(),
             function_numbers: HashMap::default(),
             function_values: HashMap::default(),
             mentions: Vec::new(),
@@ -219,6 +228,7 @@ impl<'a, 't> Checker<'a, 't> {
             loops: Vec::new(),
             want: Want::Any,
             result_subject: None,
+            remembered: None,
             depth: 0,
         };
         // Room that is claimed at once is faster to fill than a list that keeps growing, and costs nothing unused.
@@ -275,7 +285,31 @@ impl<'a, 't> Checker<'a, 't> {
     #[inline]
     fn value_for(&mut self, node: &'a ast::Expr<'a>, want: Want) -> Value<'a> {
         self.want = want;
+        if self.remembered.is_some() {
+            return self.remembered_value(node);
+        }
         self.deeper(|this| this.fold_expr(node))
+    }
+
+    /// Only its type tells whether a receiver or an overload's argument is passed by reference, so it is
+    /// read first and resolved as a place afterwards. Within `work`, that checks none of its parts again.
+    fn remembering<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let is_outermost = self.remembered.is_none();
+        self.remembered.get_or_insert_default();
+        let result = work(self);
+        self.remembered.take_if(|_| is_outermost);
+        result
+    }
+
+    #[inline(never)]
+    fn remembered_value(&mut self, node: &'a ast::Expr<'a>) -> Value<'a> {
+        let key = (std::ptr::from_ref(node), self.function);
+        if let Some(value) = self.remembered.as_ref().and_then(|values| values.get(&key)) {
+            return *value;
+        }
+        let value = self.deeper(|this| this.fold_expr(node));
+        self.remembered.get_or_insert_default().insert(key, value);
+        value
     }
 
     #[inline]

@@ -413,9 +413,11 @@ impl<'a> Checker<'a, '_> {
             .all_bindings(name.symbol, space)
             .any(|id| matches!(self.names.bindings[id].meaning, Meaning::Variable(..)));
         let is_lambda = self.signatures[self.function.index()].role == Role::Lambda;
+        let is_builtin = self.policy.builtins_by_name && self.is_builtin(name);
+        let also = also.or((is_builtin && !is_hidden).then_some(Subject::FunctionValue));
         let help = if is_hidden && is_lambda {
             Some("a lambda does not see the variables around it; pass this one as an argument".to_string())
-        } else if self.policy.builtins_by_name && self.is_builtin(name) {
+        } else if is_builtin {
             Some("there is a built-in of that name, which can only be called".to_string())
         } else if is_hidden && !self.policy.functions_see_variables {
             Some(

@@ -329,6 +329,13 @@ impl<'a> Checker<'a, '_> {
                 }
                 let help = match also {
                     Some(_) => Some("a comparison can only be a condition".to_string()),
+                    None if rows
+                        .iter()
+                        .any(|row| matches!(row.steps, [Step::Generic(Generic::Equal), ..]))
+                        && !operands.iter().all(|operand| self.can_compare(operand.ty)) =>
+                    {
+                        Some("a function cannot be compared, nor can a value that may hold one".to_string())
+                    }
                     None => {
                         (!signatures.is_empty()).then(|| format!("it takes {}", signatures.join(", or ")))
                     }
@@ -427,7 +434,7 @@ impl<'a> Checker<'a, '_> {
 /// What a generic row takes, in words.
 fn describe(overload: &Overload) -> &'static str {
     match (overload.row.takes, overload.steps.first()) {
-        (_, Some(Step::Generic(Generic::Equal))) => "two values of one type that has no function in it",
+        (_, Some(Step::Generic(Generic::Equal))) => "two values of one type",
         (_, Some(Step::Generic(Generic::Same))) => "two references",
         ([TypeRef::List(_), TypeRef::List(_)], _) => "two lists of one type",
         ([TypeRef::List(_), ..], _) => "a list",

@@ -131,6 +131,21 @@ impl<'a> Checker<'a, '_> {
         })
     }
 
+    /// No program knows the names in a private prelude. So for backtraces each of its functions takes the
+    /// name of the built-in or member that it does, or else has none, like a derived routine.
+    pub(super) fn rename_private_functions(&mut self) {
+        if !self.is_private() {
+            return;
+        }
+        let rows = self.rules.builtins.iter().chain(self.rules.members).filter(|row| !row.private);
+        let words = rows.flat_map(|row| row.does).filter(|(word, _)| word.starts_with(char::is_alphabetic));
+        for id in self.prelude.instances.values() {
+            let name = &mut self.program[*id].name;
+            let done = words.clone().find(|(_, steps)| matches!(steps, [Step::Prelude(own)] if own == name));
+            *name = done.map_or("", |(word, _)| word);
+        }
+    }
+
     /// The prelude's function of a name, if it is held as a row needs. `None` has been reported.
     fn prelude_function(
         &mut self,

@@ -3,6 +3,8 @@
 //! Where blocks and choices have values, a `return` or a `break` can stand in the middle of an expression.
 //! Afterwards none does, so no back end meets a jump while it holds a half-computed value.
 
+use foldhash::HashSet;
+
 use super::{
     Builder, Effects, Expr, ExprKind, FunctionId, Label, Order, Place, Repr, ScopeId, Stmt, StmtKind,
     TypedProgram, VariableId, Visit,
@@ -10,7 +12,7 @@ use super::{
 
 pub fn flatten(program: &mut TypedProgram, function: FunctionId) {
     let (body, scope, build) = (program[function].body, program[function].scope, program.build);
-    program[function].body = Flattener { program, build, scope }.statement(body);
+    program[function].body = Flattener { program, build, scope, jumping: HashSet::default() }.statement(body);
 }
 
 type Node<'a> = &'a Expr<'a>;
@@ -20,6 +22,8 @@ struct Flattener<'f, 'a> {
     program: &'f mut TypedProgram<'a>,
     build: Builder<'a>,
     scope: ScopeId,
+    /// The expressions that are known to jump out. Without it, each link of a chain would search all below it.
+    jumping: HashSet<*const Expr<'a>>,
 }
 
 /// What becomes of a value.
@@ -53,7 +57,9 @@ impl<'a> Flattener<'_, 'a> {
                 self.statement(then),
                 otherwise.map(|otherwise| self.statement(otherwise)),
             ),
-            StmtKind::While(condition, body) | StmtKind::DoWhile(body, condition) if jumps_out(condition) => {
+            StmtKind::While(condition, body) | StmtKind::DoWhile(body, condition)
+                if self.jumps_out(condition) =>
+            {
                 let (end, mut pass) = (self.program.new_label(), Steps::new());
                 let condition = self.value(condition, &mut pass);
                 pass.push(
@@ -103,7 +109,7 @@ impl<'a> Flattener<'_, 'a> {
 
     /// The same value, once `steps` has taken whatever jumps out of it.
     fn value(&mut self, node: Node<'a>, steps: &mut Steps<'a>) -> Node<'a> {
-        if !jumps_out(node) {
+        if !self.jumps_out(node) {
             return node;
         }
         let kind = match node.kind {
@@ -127,8 +133,9 @@ impl<'a> Flattener<'_, 'a> {
 
     /// Whatever is evaluated before a jump must be saved too, to keep the order.
     fn operands(&mut self, parts: &[Node<'a>], steps: &mut Steps<'a>) -> &'a [Node<'a>] {
-        let (mut parts, mut jumping) = (parts.to_vec(), parts.iter().map(|part| jumps_out(part)));
-        let early = match self.program.order {
+        let order = self.program.order;
+        let (mut parts, mut jumping) = (parts.to_vec(), parts.iter().map(|part| self.jumps_out(part)));
+        let early = match order {
             Order::LeftToRight => jumping.rposition(|jumps| jumps).map_or(0, |last| last + 1),
             Order::RightToLeft => jumping.position(|jumps| jumps).map_or(0, |first| parts.len() - first),
         };
@@ -159,36 +166,43 @@ impl<'a> Flattener<'_, 'a> {
             }
         }
     }
+
+    /// Whether an expression holds a `Return`, or leaves a block that is around it.
+    fn jumps_out(&mut self, node: Node<'a>) -> bool {
+        if self.jumping.contains(&std::ptr::from_ref(node)) {
+            return true;
+        }
+        let mut search = Search { jumping: &mut self.jumping, inner_blocks: Vec::new(), found: false };
+        search.visit_expr(node);
+        search.found
+    }
 }
 
-/// Whether an expression holds a `Return`, or leaves a block that is around it.
-fn jumps_out(node: Node) -> bool {
-    #[derive(Default)]
-    struct Search {
-        inner_blocks: Vec<Label>,
-        found: bool,
-    }
-    impl<'a> Visit<'a> for Search {
-        fn visit_expr(&mut self, node: Node<'a>) {
-            if node.effects == Effects::Stores && !self.found {
-                node.visit_children(self);
-            }
-        }
+/// Looks for the first jump out of an expression, and notes each expression on the way to it.
+struct Search<'s, 'a> {
+    jumping: &'s mut HashSet<*const Expr<'a>>,
+    inner_blocks: Vec<Label>,
+    found: bool,
+}
 
-        fn visit_stmt(&mut self, node: &'a Stmt<'a>) {
-            match node.kind {
-                StmtKind::Return(_) => self.found = true,
-                StmtKind::Leave(label) => self.found |= !self.inner_blocks.contains(&label),
-                StmtKind::Block(label, body) => {
-                    self.inner_blocks.push(label);
-                    self.visit_stmt(body);
-                    self.inner_blocks.pop();
-                }
-                _ => node.visit_children(self),
-            }
+impl<'a> Visit<'a> for Search<'_, 'a> {
+    fn visit_expr(&mut self, node: Node<'a>) {
+        if node.effects == Effects::Stores && !self.found {
+            node.visit_children(self);
+            self.jumping.extend(self.found.then_some(std::ptr::from_ref(node)));
         }
     }
-    let mut search = Search::default();
-    search.visit_expr(node);
-    search.found
+
+    fn visit_stmt(&mut self, node: &'a Stmt<'a>) {
+        match node.kind {
+            StmtKind::Return(_) => self.found = true,
+            StmtKind::Leave(label) => self.found |= !self.inner_blocks.contains(&label),
+            StmtKind::Block(label, body) => {
+                self.inner_blocks.push(label);
+                self.visit_stmt(body);
+                self.inner_blocks.pop();
+            }
+            _ => node.visit_children(self),
+        }
+    }
 }

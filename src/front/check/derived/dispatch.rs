@@ -1,6 +1,6 @@
 //! Calls whose callee is chosen as the program runs. The whole program is known, so each is a choice among plain calls.
 
-use super::{NOWHERE, Steps};
+use super::{NOWHERE, Routine, Steps};
 use crate::front::check::names::Space;
 use crate::front::check::types::{Member, Ty};
 use crate::front::check::{Checker, Value};
@@ -49,28 +49,23 @@ impl<'a> Checker<'a, '_> {
         build.stmt(StmtKind::If(is_low, self.search(number, low), Some(self.search(number, high))), NOWHERE)
     }
 
-    /// Tests for each class that overrides the method, the most distant first. If none does, this is one plain call.
+    /// Tests for each of the nearest classes that override the method, which answer for their own descendants.
+    /// If there is none, this is one plain call.
     pub(super) fn derive_dispatch(&mut self, class: Ty, name: Symbol) -> Steps<'a> {
-        let (build, object) =
-            (self.build, self.program.load(self.program[self.function].parameters[0], NOWHERE));
-        let overriding =
-            |ty: Ty| match self.types.record(ty)?.members.get(&self.member_key(name, Space::Functions))? {
-                Member::Method(id) => {
-                    Some((self.types.ancestors(ty).position(|ancestor| ancestor == class)?, ty, *id))
-                }
-                Member::Field(_) => None,
-            };
-        let mut overriders: Vec<_> =
-            self.types.all().filter(|ty| *ty != class).filter_map(overriding).collect();
-        overriders.sort_by_key(|(distance, ..)| std::cmp::Reverse(*distance));
-        let mut steps = Steps::new();
-        for (_, ty, method) in overriders {
-            let test = build.expr(ExprKind::Is(object, self.shape(ty)), Repr::BOOL, NOWHERE);
-            steps.push(build.when(test, &[self.forward(method, 0)]));
+        let (build, mut steps) = (self.build, Steps::new());
+        let Some((holder, Member::Method(own))) = self.find_member(class, name, Space::Functions) else {
+            return steps;
+        };
+        let object = self.program.load(self.program[self.function].parameters[0], NOWHERE);
+        for (ty, method) in self.overriders.get(&own).cloned().unwrap_or_default() {
+            if class == holder || self.types.includes(class, ty) {
+                let is_final = !self.overriders.contains_key(&method);
+                let callee = if is_final { method } else { self.routine(Routine::Dispatch(ty, name)) };
+                let test = build.expr(ExprKind::Is(object, self.shape(ty)), Repr::BOOL, NOWHERE);
+                steps.push(build.when(test, &[self.forward(callee, 0)]));
+            }
         }
-        if let Some((_, Member::Method(own))) = self.find_member(class, name, Space::Functions) {
-            steps.push(self.forward(own, 0));
-        }
+        steps.push(self.forward(own, 0));
         steps
     }
 }

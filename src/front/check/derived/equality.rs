@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::{NOWHERE, Routine, Steps};
 use crate::base::source::Span;
-use crate::front::check::types::{Kind, Ty};
+use crate::front::check::types::{Kind, Sort, Ty};
 use crate::front::check::{Checker, Value};
 use crate::middle::typed::{Expr, Primitive, Repr};
 
@@ -47,6 +47,12 @@ impl<'a> Checker<'a, '_> {
         let (build, span) = (self.build, left.expr.span);
         match (self.types.kind(left.ty), self.types.kind(right.ty)) {
             (Kind::Union(members), _) => {
+                // No other member can equal a record, and trying each would be quadratic for two unions.
+                let is_record = self.types.sort(right.ty).is_some_and(|sort| sort != Sort::Class);
+                let members = match members.binary_search(&right.ty) {
+                    Ok(index) if is_record => &members[index..=index],
+                    _ => members,
+                };
                 let cases = members.iter().filter_map(|member| {
                     let (test, part) = (self.test(left, *member), self.narrow(left, *member));
                     let equal = self.compare(part, right)?;
