@@ -149,7 +149,10 @@ pub fn main(arguments: Arguments) -> Outcome {
     };
     let (mut code, mut fault) = isa::explain(&stop, &*process, &program.source, program.is_assembly);
     if let Some(replay) = &replay {
-        fault = fault.map(|fault| replay.in_source(&stop, fault, &mut *process, &program));
+        fault = match fault {
+            Some(fault) => Some(replay.in_source(&stop, fault, &mut *process, &program)),
+            None => replay.behind_exit(&stop, process.host()),
+        };
     }
     input.show(fault.as_slice(), &job.source);
 

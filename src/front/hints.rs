@@ -9,7 +9,7 @@ use crate::base::source::{Source, Span};
 use crate::front::language::{Dialect, Problem};
 
 pub fn add(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
-    /// Each option costs another run of the front end.
+    /// A hint costs at least one more run of the front end.
     const LARGEST_FILE: usize = 1 << 20;
     if source.text.len() <= LARGEST_FILE && diagnostics.iter().any(Diagnostic::is_error) {
         name_options(source, dialect, diagnostics);
@@ -30,50 +30,78 @@ pub fn add(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
     }
 }
 
-/// Checks the file again with each option that is off. An error whose line then passes gets the option as its help.
+/// Checks the file again with more options. An error whose line then passes gets them as its help.
+///
+/// Most errors have nothing to do with options, which one run with all of them shows. Only the others are worth
+/// a run for each option that is off, and for some pairs.
 fn name_options(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
-    let is_syntactic = |error: &Diagnostic| {
-        [Problem::BadCharacter, Problem::BadToken, Problem::SyntaxError]
-            .iter()
-            .any(|problem| problem.name() == error.kind)
-    };
+    /// The text that the search may check in all, so a long file gets fewer trials.
+    const MOST_BYTES: usize = 2 << 20;
     let options = dialect.language.rules.options;
     let off: Vec<usize> = (0..options.len()).filter(|option| !dialect.is_on(*option)).collect();
-    let pairs = off
-        .iter()
-        .flat_map(|&one| off.iter().filter(move |&&other| other > one).map(move |&other| vec![one, other]));
     let mut open: Vec<&mut Diagnostic> = diagnostics
         .iter_mut()
         .filter(|error| {
             error.is_error() && !error.help.as_ref().is_some_and(|help| help.contains("--enable"))
         })
         .collect();
+    if off.is_empty() || open.is_empty() {
+        return;
+    }
+    let Ok(widest) = dialect.with_options(&["all".to_string()], &[]) else { return };
+    let with_all = errors_in(source, widest);
+    let is_changed = |error: &Diagnostic| {
+        !with_all.iter().any(|other| (other.span, other.kind) == (error.span, error.kind))
+    };
 
+    let pairs = off
+        .iter()
+        .flat_map(|&one| off.iter().filter(move |&&other| other > one).map(move |&other| vec![one, other]));
+    let mut trials_left = MOST_BYTES / source.text.len().max(1);
     for trial in off.iter().map(|&option| vec![option]).chain(pairs.take(16)) {
         let wider = trial.iter().fold(dialect, |wider, option| wider.switched(*option, true));
-        if open.is_empty() || wider.clash().is_some() {
+        // `all` leaves out the options that exclude each other, so it says nothing about them.
+        let is_untried = trial.iter().any(|option| !widest.is_on(*option));
+        if wider.clash().is_some() || !open.iter().any(|error| is_untried || is_changed(error)) {
             continue;
         }
-        let mut remaining = Vec::new();
-        analyse(&Bump::new(), source, wider, &mut remaining);
-        remaining.retain(Diagnostic::is_error);
-        open.retain_mut(|error| {
-            // An error that other errors merely hide has not gone away.
-            let hides = |other: &Diagnostic| {
-                let same_line = source.line_of(other.span) == source.line_of(error.span);
-                if is_syntactic(error) {
-                    is_syntactic(other) && (same_line || other.span < error.span && other.kind != error.kind)
-                } else {
-                    same_line || is_syntactic(other)
-                }
-            };
-            let stays =
-                remaining.len() > crate::base::diagnostic::MAX_ERRORS / 2 || remaining.iter().any(hides);
-            if !stays {
-                let names: Vec<&str> = trial.iter().map(|option| options[*option].0).collect();
-                error.help = Some(format!("this is allowed with `--enable {}`", names.join(",")));
-            }
-            stays
-        });
+        if trials_left == 0 {
+            return suggest(source, "all", &with_all, &mut open);
+        }
+        trials_left -= 1;
+        let names: Vec<&str> = trial.iter().map(|option| options[*option].0).collect();
+        suggest(source, &names.join(","), &errors_in(source, wider), &mut open);
     }
+}
+
+fn errors_in(source: &Source, dialect: Dialect) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    analyse(&Bump::new(), source, dialect, &mut errors);
+    errors.retain(Diagnostic::is_error);
+    errors
+}
+
+/// Takes from `open` the errors that are gone where `options` leave only those `remaining`, and gives them that help.
+fn suggest(source: &Source, options: &str, remaining: &[Diagnostic], open: &mut Vec<&mut Diagnostic>) {
+    let is_syntactic = |error: &Diagnostic| {
+        [Problem::BadCharacter, Problem::BadToken, Problem::SyntaxError]
+            .iter()
+            .any(|problem| problem.name() == error.kind)
+    };
+    open.retain_mut(|error| {
+        // An error that other errors merely hide has not gone away.
+        let hides = |other: &Diagnostic| {
+            let same_line = source.line_of(other.span) == source.line_of(error.span);
+            if is_syntactic(error) {
+                is_syntactic(other) && (same_line || other.span < error.span && other.kind != error.kind)
+            } else {
+                same_line || is_syntactic(other)
+            }
+        };
+        let stays = remaining.len() > crate::base::diagnostic::MAX_ERRORS / 2 || remaining.iter().any(hides);
+        if !stays {
+            error.help = Some(format!("this is allowed with `--enable {options}`"));
+        }
+        stays
+    });
 }

@@ -1,9 +1,9 @@
 //! Finds the place in the source of a fault on a course machine.
 //!
-//! Such a machine has no instruction for a failed check, so compiled code does something else that is sure to
-//! fault, and its text keeps no spans. But a program does the same on every machine. So it is run again on
-//! the VM, with the same input and seed, and the VM tells what failed and where. A run that does not
-//! fault pays only for a copy of its input.
+//! Such a machine has no instruction for a failed check, so compiled code exits with the fault's code or does
+//! something else that is sure to fault, and its text keeps no spans. But a program does the same on every
+//! machine. So it is run again on the VM, with the same input and seed, and the VM tells what failed and
+//! where. A run that ends in any other way pays only for a copy of its input.
 
 use std::cell::RefCell;
 use std::io::{self, Read};
@@ -76,6 +76,16 @@ impl Replay {
             .map(|line| format!("at {}, line {line} of the compiled code", quote(process.instruction())));
         fault.notes.splice(0..0, place);
         fault
+    }
+
+    /// The fault that compiled code has reported by exiting with the language's code for it, if it has.
+    /// A program may also choose that code itself, and then the VM does not fault.
+    pub fn behind_exit(&self, stop: &Stop, first: &Host) -> Option<Diagnostic> {
+        let (&Stop::Exit(code), Kind::Source(dialect)) = (stop, self.kind) else { return None };
+        if !dialect.language.rules.faults.iter().any(|row| row.exit == code) {
+            return None;
+        }
+        self.fault_on_vm(first).filter(|fault| fault.exit == code)
     }
 
     /// `None` unless the VM faults too, and after as much output.

@@ -1,9 +1,10 @@
 //! The fold over expressions.
 
 use super::calls::{Arguments, Callee};
+use super::names::Space;
 use super::operations::Table;
 use super::places::Access;
-use super::types::Ty;
+use super::types::{Kind, Ty};
 use super::{Checker, Value};
 use crate::base::source::Span;
 use crate::front::language::{LiteralRow, Problem, Reading, Subject};
@@ -82,6 +83,34 @@ impl<'a> FoldExpr<'a> for Checker<'a, '_> {
     fn on_group(&mut self, node: Node<'a>, inner: Node<'a>) -> Value<'a> {
         let value = self.value_for(inner, self.want);
         Value { expr: self.build.expr(value.expr.kind, value.expr.repr, node.span), ..value }
+    }
+
+    fn on_grouped_value(&mut self, node: Node<'a>, inner: Node<'a>) -> Value<'a> {
+        let value = self.value(inner);
+        if let Kind::Flat(..) = self.types.kind(value.ty) {
+            let message = "an array is not a value, so it cannot stand in brackets";
+            self.report((Problem::TypeMismatch, Subject::Operand), node.span, message);
+            return self.faulty(node.span);
+        }
+        if !self.has_value(&value, Subject::Operand) {
+            return self.faulty(node.span);
+        }
+        Value { expr: self.build.expr(value.expr.kind, value.expr.repr, node.span), ..value }
+    }
+
+    fn on_named_format(
+        &mut self,
+        node: Node<'a>,
+        name: Token,
+        format: Token,
+        arguments: &'a [Node<'a>],
+    ) -> Value<'a> {
+        if self.declared(name, Space::Functions).is_none() {
+            return self.on_format(node, format, arguments);
+        }
+        let text: Node =
+            self.tree.arena.alloc(ast::Expr { kind: ast::ExprKind::Literal(format), span: format.span });
+        self.on_call(node, name, self.build.list(&[&[text], arguments].concat()))
     }
 
     fn on_conditional(

@@ -175,6 +175,13 @@ impl<'a> Checker<'a, '_> {
         }
         let is_open =
             |parameter: &Parameter, _: &Parameter| matches!(parameter.declared.kind, TypeKind::LikeNext);
+        // As in C, the lengths of a flat array see the parameters before it.
+        let has_lengths =
+            |parameter: &Parameter| matches!(parameter.declared.kind, TypeKind::FlatArrayOf(_, [_, ..]));
+        let is_scoped = header.lists.iter().flat_map(|list| list.parameters).any(has_lengths);
+        if is_scoped {
+            self.enter_scope(self.program[id].scope, &[]);
+        }
         for group in header.lists.iter().flat_map(|list| list.parameters.chunk_by(is_open)) {
             let mut shared = None;
             for &Parameter { name, label, .. } in group {
@@ -193,8 +200,19 @@ impl<'a> Checker<'a, '_> {
                     );
                 }
                 let last = *shared.get_or_insert_with(|| self.formal(group[group.len() - 1]));
-                formals.push(self.add_parameter(id, Formal { name: Some(name), label, ..last }));
+                let formal = self.add_parameter(id, Formal { name: Some(name), label, ..last });
+                if is_scoped {
+                    let meaning = Meaning::Variable(formal.variable, formal.ty, None);
+                    let binding = self.new_binding(name, meaning, Subject::Parameter, self.scope());
+                    // The body binds it again, and that binding tells whether it is used.
+                    self.names.bindings[binding].read = true;
+                    self.reveal(binding);
+                }
+                formals.push(formal);
             }
+        }
+        if is_scoped {
+            self.close_scope();
         }
         self.signatures[id.index()].parameters = self.build.list(&formals);
         if !is_inferred {
