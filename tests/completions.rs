@@ -62,7 +62,7 @@ fn bash_completes_commands_stages_languages_and_machines() {
     let script = r#"source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
         _didact didact "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"; echo "${COMPREPLY[*]}""#;
     for (typed, offered) in [
-        ("didact sh", "show"),
+        ("didact sh", "show shrink"),
         ("didact show sc", "scan scopes"),
         ("didact run --lang cu", "cuppa"),
         ("didact compile --machine ex", "exp1 exp1-book exp2 exp2-book"),

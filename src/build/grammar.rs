@@ -27,6 +27,8 @@ pub struct TypeName<'f> {
 
 pub struct Alternative<'f> {
     pub place: Place<'f>,
+    /// As it is written.
+    pub text: &'f str,
     pub attributes: String,
     pub symbols: Vec<Symbol<'f>>,
     pub action: Option<Action<'f>>,
@@ -164,7 +166,8 @@ fn alternative<'f>(words: &mut Words<'f>) -> Outcome<Alternative<'f>> {
     if symbols.is_empty() && action.is_none() {
         return Err(words.unexpected("a symbol or `=>`"));
     }
-    Ok(Alternative { place, attributes, symbols, action })
+    let text = place.file.text[place.offset..words.peek().place.offset].trim_end();
+    Ok(Alternative { place, text, attributes, symbols, action })
 }
 
 fn symbols<'f>(words: &mut Words<'f>) -> Outcome<Vec<Symbol<'f>>> {
@@ -210,7 +213,7 @@ fn repeated<'f>(words: &mut Words<'f>) -> Outcome<Symbol<'f>> {
     Ok(found)
 }
 
-fn action<'f>(words: &mut Words<'f>) -> Outcome<Action<'f>> {
+pub fn action<'f>(words: &mut Words<'f>) -> Outcome<Action<'f>> {
     let word = words.peek();
     if words.eat("[") {
         return Ok(Action::List(word.place, words.list("]", |words| Ok((words.eat(".."), action(words)?)))?));

@@ -10,6 +10,7 @@ mod file;
 #[path = "../base/generic.rs"]
 mod generic;
 mod grammar;
+mod open;
 mod parser;
 mod patch;
 #[allow(dead_code)]
@@ -124,6 +125,7 @@ fn language(folder: &Path, shipped: &Path, shared: &Shared, out: &Path) -> Outco
     let dfa = dfa::build(&tokens)?;
     let grammar = grammar::parse(&syntax_file, &shared.common)?;
     let actions = actions::translate(&grammar, &shared.ast, &tokens, &rules)?;
+    open::check(&rules["open"], &grammar, &shared.ast)?;
     let parser = parser::generate(&grammar, &actions, &tokens, &out.join(format!("parser-{name}.lalrpop")))?;
 
     let prelude = prelude.map(|file| (file.path.display().to_string(), file.text));
@@ -132,10 +134,11 @@ fn language(folder: &Path, shipped: &Path, shared: &Shared, out: &Path) -> Outco
          mod parser {{ include!({parser:?}); }}\n{token_type}\n\
          pub static LANGUAGE: Language = Language {{\n\
          name: {name:?},\nrules: {rules_static},\ntokens: {tokens_static},\n{terminals}\nmodes: &[{dfa}],\nprelude: {prelude:?},\n\
-         has_entry: {has_entry},\n\
+         syntax: {syntax:?},\nhas_entry: {has_entry},\n\
          parse: |tree, tokens| parser::{start}Parser::new().parse(tree, tokens.map(Lexeme::spanned)).map_err(|error| tree.gave_up(error)).ok(),\n}};\n",
         token_type = tokens.token_type(),
         terminals = tokens.statics(),
+        syntax = syntax_file.text,
         has_entry = actions.values().any(|action| action.code.contains("StmtKind::Entry(")),
         start = grammar.start().name,
     );

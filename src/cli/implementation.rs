@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, files};
+use crate::base::exit;
 use crate::tools::test::command::UserCommand;
 use crate::tools::test::implementation::{Compiler, Implementation};
 
@@ -32,4 +33,11 @@ impl ImplementationArguments {
         let compiler = Compiler::new(command, self.compiler_output).map_err(Failure::usage)?;
         Ok(Some(Implementation::Compiler { compiler, runner: self.runner }))
     }
+}
+
+/// The `didact` program, which runs what a compiler writes.
+pub fn own_program() -> Outcome<PathBuf> {
+    std::env::current_exe().map_err(|error| {
+        Failure::new(exit::NO_INPUT, format!("cannot find didact's own program: {}", files::reason(&error)))
+    })
 }

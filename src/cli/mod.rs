@@ -1,6 +1,7 @@
 //! The command line. Each subcommand has a file; `input` holds what they share.
 
 mod allocator;
+mod challenge;
 mod check;
 mod compile;
 mod completions;
@@ -8,12 +9,14 @@ mod completions;
 mod coverage;
 mod debug;
 mod drop_in;
+mod generate;
 mod implementation;
 mod input;
 mod list;
 mod man;
 mod run;
 mod show;
+mod shrink;
 mod test;
 
 use std::io;
@@ -57,6 +60,9 @@ enum Command {
     Compile(compile::Arguments),
     Show(show::Arguments),
     Test(test::Arguments),
+    Generate(generate::Arguments),
+    Challenge(challenge::Arguments),
+    Shrink(shrink::Arguments),
     Debug(debug::Arguments),
     List(list::Arguments),
     Completions(completions::Arguments),
@@ -77,6 +83,9 @@ pub fn main() -> ExitCode {
         Ok(Command::Compile(arguments)) => compile::main(arguments),
         Ok(Command::Show(arguments)) => show::main(arguments),
         Ok(Command::Test(arguments)) => test::main(arguments),
+        Ok(Command::Generate(arguments)) => generate::main(arguments),
+        Ok(Command::Challenge(arguments)) => challenge::main(arguments),
+        Ok(Command::Shrink(arguments)) => shrink::main(arguments),
         Ok(Command::Debug(arguments)) => debug::main(arguments),
         Ok(Command::List(arguments)) => list::main(arguments),
         Ok(Command::Completions(arguments)) => completions::main(arguments),

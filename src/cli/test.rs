@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::implementation::ImplementationArguments;
+use super::implementation::{ImplementationArguments, own_program};
 use super::input::language_named;
 use super::{Failure, Outcome, complain, files, wants_colour};
 use crate::base::diagnostic::{count, printable};
@@ -132,17 +132,14 @@ impl Suite {
     }
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, String> {
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or_else(|| "write a positive number, such as 5 or 0.5".to_string())
 }
 
 pub fn main(arguments: Arguments) -> Outcome {
-    let didact = std::env::current_exe().map_err(|error| {
-        Failure::new(exit::NO_INPUT, format!("cannot find didact's own program: {}", files::reason(&error)))
-    })?;
     let plan = Plan {
-        didact,
+        didact: own_program()?,
         routes: arguments.route,
         optimize: arguments.optimize,
         implementation: arguments.implementation.implementation()?,

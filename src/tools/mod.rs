@@ -1,10 +1,12 @@
 //! What users do with a program besides compiling it. Each tool is made from the same tables as the compiler.
 
+pub mod challenge;
 pub mod colour;
 pub mod debug;
 pub mod ending;
 mod failure;
 pub mod files;
+pub mod generate;
 #[cfg(test)]
 mod reference;
 pub mod replay;

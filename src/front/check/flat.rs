@@ -9,7 +9,7 @@ use super::places::{Located, Spot};
 use super::types::{Kind, Ty};
 use super::{Checker, MAX_WORDS, Value};
 use crate::base::source::Span;
-use crate::front::language::{Problem, Subject};
+use crate::front::language::{Behaviour, Problem, Subject};
 use crate::front::syntax::ast::{self, Definition, Token};
 use crate::middle::typed::constant::Number;
 use crate::middle::typed::{ExprKind, FunctionId, Primitive, Repr, Stmt, VariableId};
@@ -80,7 +80,13 @@ impl<'a> Checker<'a, '_> {
             Vec::from_iter(self.flat.offsets.get(&variable).map(|offset| self.program.load(*offset, span))),
             0_i64,
         );
-        for (dimension, subscript) in checked.iter().enumerate() {
+        for (dimension, mut subscript) in checked.iter().copied().enumerate() {
+            if self.dialect.avoids(Behaviour::RowOverrun) && !self.tree.in_prelude(span) {
+                // A parameter's first length is not known, and is 0 here.
+                let last = lengths[dimension].wrapping_sub(1).into();
+                let inside = ExprKind::InRange(self.as_int(subscript.expr), 0, last);
+                subscript = Value::new(build.expr(inside, Repr::INT, span), subscript.ty);
+            }
             match (subscript.known.and_then(Number::whole), size(&lengths[dimension + 1..])) {
                 (Some(known), stride) => fixed = fixed.saturating_add(known.saturating_mul(stride)),
                 (None, 1) => terms.push(self.as_int(subscript.expr)),

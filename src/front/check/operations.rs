@@ -9,7 +9,7 @@ use crate::base::diagnostic::{closest, count, join};
 use crate::base::source::Span;
 use crate::front::language::{Dialect, Generic, OperationRow, Problem, Step, Subject, Topic, TypeRef};
 use crate::front::syntax::ast::{self, Link, Symbol, Token};
-use crate::front::syntax::context::SyntaxContext;
+use crate::front::syntax::context::{RowUse, SyntaxContext};
 use crate::middle::typed::{Primitive, Repr};
 
 /// One meaning of an operator, a built-in or a member.
@@ -163,6 +163,7 @@ impl<'a> Checker<'a, '_> {
             self.report_no_row(table, name, operands, gives, span);
             return self.faulty(span);
         };
+        let uses = self.tree.note_use(RowUse::Operation(row, name.symbol), span);
         let result = match (&*operands, steps) {
             ([array], _) if row.each && matches!(self.types.kind(array.ty), Kind::Frame(..)) => {
                 self.for_each_element(name, *array, span)
@@ -172,6 +173,9 @@ impl<'a> Checker<'a, '_> {
             }
             _ => {
                 self.convert_operands(&chosen, operands);
+                if table == Table::Operators {
+                    self.tree.note_use(RowUse::OfOperands(uses), span);
+                }
                 bindings.iter_mut().for_each(|bindings| std::mem::swap(&mut self.bindings, bindings));
                 let result = self.run_steps(steps, operands, chosen.gives, span);
                 bindings.inspect(|outer| self.bindings = **outer);

@@ -1,6 +1,6 @@
 //! A language with its options set: which rows of its tables count, and what its policies then are.
 
-use super::{DiagnosticRow, Language, OptionRef, Policy, Problem, Severity, Subject};
+use super::{Behaviour, DiagnosticRow, Language, Open, OptionRef, Policy, Problem, Severity, Subject};
 use crate::base::diagnostic::{Diagnostic, Level, closest, join};
 use crate::base::source::Span;
 
@@ -10,7 +10,12 @@ pub struct Dialect {
     pub policy: Policy,
     /// A bit per option.
     switched_on: u64,
+    /// Whether what the course leaves open is refused.
+    is_strict: bool,
 }
+
+/// The kind of an error that only a strict dialect has, or that the course gives no sure code.
+pub const LEFT_OPEN: &str = "left-open";
 
 /// What the table `diagnostics` can tell diagnostics apart by.
 #[derive(Clone, Copy)]
@@ -53,7 +58,31 @@ impl Dialect {
             let change = if switched_on >> index & 1 == 1 { option.on } else { option.off };
             change.inspect(|change| change(&mut policy));
         }
-        Dialect { language, policy, switched_on }
+        Dialect { language, policy, switched_on, is_strict: false }
+    }
+
+    /// The same, as the strictest reader of the course would have it.
+    pub fn strict(mut self) -> Dialect {
+        self.open().and_then(|open| open.strict).inspect(|change| change(&mut self.policy));
+        Dialect { is_strict: true, ..self }
+    }
+
+    fn open(&self) -> Option<&'static Open> {
+        self.language.rules.open.as_ref()
+    }
+
+    /// What the course leaves open, if the dialect is strict.
+    pub fn avoided(&self) -> Option<&'static Open> {
+        self.open().filter(|_| self.is_strict)
+    }
+
+    pub fn avoids(&self, behaviour: Behaviour) -> bool {
+        self.avoided().is_some_and(|open| open.behaviours.contains(&behaviour))
+    }
+
+    /// Whether a row with this key `open` is avoided.
+    pub fn avoids_row(&self, open: bool) -> bool {
+        open && self.is_strict
     }
 
     /// The dialect in which the prelude is written.
@@ -151,8 +180,15 @@ impl Dialect {
         })
     }
 
+    fn leaves_open(&self, topic: Topic) -> bool {
+        self.is_strict && self.rows(topic).any(|row| row.open)
+    }
+
     pub fn severity(&self, topic: Topic) -> Severity {
         use Problem::*;
+        if self.leaves_open(topic) {
+            return Severity::Error;
+        }
         // A folder that is older than this problem cannot have meant it by a row for all of them.
         let mut rows = self.rows(topic).filter(|row| topic.problem != TakenName || !row.kind.is_empty());
         rows.find_map(|row| row.level).unwrap_or(match topic.problem {
@@ -172,7 +208,8 @@ impl Dialect {
         message: impl Into<String>,
     ) -> Diagnostic {
         let topic = topic.into();
-        let mut diagnostic = Diagnostic::error(topic.problem.name(), span, message);
+        let kind = if self.leaves_open(topic) { LEFT_OPEN } else { topic.problem.name() };
+        let mut diagnostic = Diagnostic::error(kind, span, message);
         diagnostic.rule = self.rows(topic).find_map(|row| row.rule);
         diagnostic.exit = self.rows(topic).find_map(|row| row.exit).unwrap_or(diagnostic.exit);
         if self.severity(topic) != Severity::Error {

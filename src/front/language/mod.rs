@@ -4,7 +4,7 @@ mod dialect;
 pub mod literal;
 
 pub use crate::base::tables::*;
-pub use dialect::{Dialect, Topic};
+pub use dialect::{Dialect, LEFT_OPEN, Topic};
 pub use generated::LANGUAGES;
 
 use crate::front::syntax::Scanner;
@@ -23,6 +23,8 @@ pub struct Language {
     pub modes: &'static [Dfa],
     /// The path and the text of the functions that every program has.
     pub prelude: Option<(&'static str, &'static str)>,
+    /// The text of its `syntax.lalrpop`.
+    pub syntax: &'static str,
     /// Whether its grammar can mark a function as the `Entry`.
     pub has_entry: bool,
     /// Gives `None` if it cannot recover from a syntax error. Errors are left in the builder.

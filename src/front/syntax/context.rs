@@ -11,7 +11,7 @@ use super::errors::Note;
 use super::shape;
 use crate::base::diagnostic::{MAX_ERRORS, quote};
 use crate::base::source::Span;
-use crate::front::language::Dialect;
+use crate::front::language::{ConversionRow, Dialect, OperationRow};
 
 pub struct SyntaxContext<'a> {
     pub arena: &'a Bump,
@@ -27,6 +27,17 @@ pub struct SyntaxContext<'a> {
     pub(super) cut_short: Cell<bool>,
     /// Set when the file has more opening brackets than closing ones, or fewer.
     pub(super) unbalanced: Cell<bool>,
+    /// If there is a list, the checker adds each row that the source uses.
+    pub uses: Option<RefCell<Vec<(RowUse, Span)>>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum RowUse {
+    /// An operator, a built-in or a member, by its name.
+    Operation(&'static OperationRow, Symbol),
+    Conversion(&'static ConversionRow),
+    /// The conversions since the given number of uses were of an operator's operands.
+    OfOperands(usize),
 }
 
 impl<'a> SyntaxContext<'a> {
@@ -44,6 +55,7 @@ impl<'a> SyntaxContext<'a> {
             is_swamped: Cell::new(false),
             cut_short: Cell::new(false),
             unbalanced: Cell::new(false),
+            uses: None,
         }
     }
 
@@ -54,6 +66,14 @@ impl<'a> SyntaxContext<'a> {
 
     pub fn in_prelude(&self, span: Span) -> bool {
         span.start as usize >= self.prelude_start()
+    }
+
+    /// Notes the use of a row, if anyone has asked, and gives the number of uses so far.
+    #[inline]
+    pub fn note_use(&self, used: RowUse, span: Span) -> usize {
+        let Some(uses) = self.uses.as_ref().filter(|_| !self.in_prelude(span)) else { return 0 };
+        uses.borrow_mut().push((used, span));
+        uses.borrow().len()
     }
 
     pub fn dialect_at(&self, span: Span) -> &Dialect {

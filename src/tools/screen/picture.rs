@@ -131,7 +131,7 @@ fn gif_frame(display: &Display, scale: u32, milliseconds: f64) -> gif::Frame<'st
 }
 
 /// Plain P3. Each row of pixels starts a line.
-fn ppm(display: &Display) -> Vec<u8> {
+pub fn ppm(display: &Display) -> Vec<u8> {
     /// A pixel takes up to 12 characters, and Netpbm allows a line 70.
     const PIXELS_IN_A_LINE: usize = 5;
     let mut text = format!("P3\n{} {}\n255\n", display.width, display.height);

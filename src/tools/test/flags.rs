@@ -48,6 +48,13 @@ impl Flags {
         Ok(flags)
     }
 
+    /// The options that `--enable` or `--disable` names.
+    pub fn options(&self, flag: &str) -> Vec<String> {
+        let words = self.common.iter().flat_map(|word| word.splitn(2, '='));
+        let values = words.clone().zip(words.skip(1)).filter(|(name, _)| *name == flag);
+        values.flat_map(|(_, value)| value.split(',')).map(str::to_string).collect()
+    }
+
     fn add<'w>(&mut self, mut words: impl Iterator<Item = &'w str>) -> Result<(), String> {
         while let Some(word) = words.next() {
             let (name, attached) =

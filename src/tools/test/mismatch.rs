@@ -49,6 +49,11 @@ impl Mismatch {
         self
     }
 
+    /// The same without a text, such as the name of a folder, in its details.
+    pub fn without(self, text: &str) -> Mismatch {
+        Mismatch { details: self.details.iter().map(|line| line.replace(text, "")).collect(), ..self }
+    }
+
     pub fn of(mut self, process: &Finished) -> Mismatch {
         self.evidence.process = Some(process.clone());
         self

@@ -9,9 +9,9 @@ pub mod child;
 pub mod command;
 mod crash;
 mod didact;
-mod diff;
+pub mod diff;
 pub mod expectation;
-mod flags;
+pub mod flags;
 pub mod implementation;
 mod judge;
 pub mod junit;
@@ -36,7 +36,7 @@ use didact::Didact;
 use implementation::{Compiler, Implementation};
 use judge::Judge;
 use keep::Keep;
-use mismatch::{Judged, Mismatch};
+pub use mismatch::{Judged, Mismatch};
 use route::{Route, Routes};
 
 use crate::base::exit;
@@ -131,6 +131,16 @@ pub fn run<'c>(cases: &'c [Case], plan: &Plan, jobs: usize, mut each: impl FnMut
         }
         early.into_values().for_each(each);
     });
+}
+
+/// Judges a case on the one route of the user's implementation, and keeps nothing.
+pub fn judge_once(case: &Case, plan: &Plan) -> Judged {
+    let didact = Didact::new(case, plan)?;
+    let judge = Judge::new(&didact, plan)?;
+    let judged = Route::all_of(case, plan).into_iter().try_for_each(|route| judge.judge(route).map(drop));
+    // The scratch folder is about to go, so no message names it.
+    let prefix = format!("{}{}", didact.scratch().display(), std::path::MAIN_SEPARATOR);
+    judged.map_err(|mismatch| mismatch.without(&prefix))
 }
 
 fn test<'c>(case: &'c Case, plan: &Plan) -> Tested<'c> {

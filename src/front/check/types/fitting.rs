@@ -5,6 +5,7 @@ use super::{Kind, Ty, Types};
 use crate::front::check::{Checker, Value, Want};
 use crate::front::language::{ConversionRow, Convertible, Problem, Subject, Topic};
 use crate::front::syntax::ast;
+use crate::front::syntax::context::RowUse;
 use crate::middle::typed::Expr;
 use crate::middle::typed::constant::Number;
 
@@ -86,6 +87,7 @@ impl<'a> Checker<'a, '_> {
         if let Some((row, gives)) =
             self.conversion(&value, to, named).filter(|_| !self.types.includes(to, value.ty))
         {
+            self.tree.note_use(RowUse::Conversion(row), span);
             // What has been converted is no literal of its new type, so it cannot be converted back.
             value = Value { literal: false, ..self.run_steps(row.does, &[value], gives, span) };
             if let Some(number) =
