@@ -5,6 +5,7 @@
 mod compiling;
 mod heap;
 mod measure;
+mod planted;
 mod running;
 
 use std::path::Path;
@@ -26,7 +27,7 @@ impl Selection {
 
 type Part = fn(&Selection) -> Result<(), String>;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 9] = [
     ("vm", running::vm),
     ("machines", running::machines),
     ("heap", heap::heap),
@@ -34,11 +35,18 @@ const PARTS: [(&str, Part); 7] = [
     ("compile", compiling::against_luac),
     ("growth", compiling::growth),
     ("steps", running::steps),
+    ("generate", planted::generation),
+    ("planted", planted::planted),
 ];
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn main() -> ExitCode {
+    if let [_, flag, words @ ..] = &std::env::args().collect::<Vec<_>>()[..]
+        && flag == planted::FLAG
+    {
+        return planted::misbehave(words);
+    }
     let words = std::env::args().skip(1).filter(|word| !word.starts_with('-'));
     let (parts, programs): (Vec<String>, Vec<String>) =
         words.partition(|word| PARTS.iter().any(|(name, _)| name == word));
