@@ -128,7 +128,12 @@ pub fn main(arguments: Arguments) -> Outcome {
                     progress: &progress,
                 },
             );
-            Some(Ok((size, allows_open, shrinker.shrink(shrink::Failure { sample, mismatch }))))
+            let shrunk = shrinker.shrink(shrink::Failure { sample, mismatch });
+            Some(
+                shrunk
+                    .map(|failure| (size, allows_open, failure))
+                    .ok_or("the program timed out only once; raise --timeout".to_string()),
+            )
         })
     };
     let result = on_large_stack(|| attempt(false).or_else(|| attempt(true)));

@@ -108,7 +108,7 @@ impl Search<'_> {
                 if is_explained || is_over() && !shrunk.is_empty() {
                     continue;
                 }
-                let failure = self.shrink(failure);
+                let Some(failure) = self.shrink(failure) else { continue };
                 features.push(failure.sample.feature_set());
                 shrunk.push(failure);
                 causes = record.group(&features).iter().filter_map(|group| group.cause).collect();
@@ -132,7 +132,7 @@ impl Search<'_> {
         Result::Searched(findings, tried)
     }
 
-    fn shrink(&self, failure: Failure) -> Failure {
+    fn shrink(&self, failure: Failure) -> Option<Failure> {
         let progress = |sample: &Sample| (self.progress)(Progress::Shrinking(sample));
         Shrinker {
             generator: self.generator,
@@ -145,7 +145,7 @@ impl Search<'_> {
 
     /// The smallest program's failure, if it fails even with nothing in it.
     fn hopeless(&self, smallest: &Failure) -> Option<Failure> {
-        let failure = self.shrink(smallest.clone());
+        let failure = self.shrink(smallest.clone())?;
         (self.kind != Kind::Invalid && failure.sample.output.is_empty()
             || failure.mismatch.reason.starts_with("cannot run"))
         .then_some(failure)

@@ -49,8 +49,27 @@ fn weight(sample: &Sample) -> (usize, usize, usize, &[u8]) {
 }
 
 impl Shrinker<'_> {
-    /// After an interrupt, it gives what it has.
-    pub fn shrink(&self, mut failure: Failure) -> Failure {
+    /// After an interrupt, it gives what it has. `None` is a hang that turns out to have been a slow run.
+    pub fn shrink(&self, failure: Failure) -> Option<Failure> {
+        let limits = &self.examiner.plan.limits;
+        if !failure.mismatch.reason.contains("timed out") {
+            return Some(self.reduce(failure));
+        }
+        self.examiner.hurry();
+        let smaller = self.reduce(failure.clone());
+        limits.hurry(None);
+        let confirm = |failure: &Failure| {
+            let mismatch = self.examiner.examine(&failure.sample).err()?;
+            Some(if limits.is_interrupted() {
+                failure.clone()
+            } else {
+                Failure { mismatch, sample: failure.sample.clone() }
+            })
+        };
+        confirm(&smaller).or_else(|| confirm(&failure)).inspect(|_| self.examiner.hurry())
+    }
+
+    fn reduce(&self, mut failure: Failure) -> Failure {
         let mut tried = HashSet::default();
         loop {
             let mut has_shrunk = false;

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use crate::back::host::{self, Host};
 use crate::back::{Target, isa, vm};
@@ -23,6 +25,8 @@ pub struct Examiner {
     dialect: Dialect,
     /// Without an implementation in it, didact's own routes are tested.
     pub plan: Plan,
+    /// The longest that a program has taken to pass, in milliseconds.
+    slowest: AtomicU64,
 }
 
 impl Examiner {
@@ -44,7 +48,12 @@ impl Examiner {
             count_steps: false,
             limits,
         };
-        Examiner { dialect, plan }
+        Examiner { dialect, plan, slowest: AtomicU64::new(0) }
+    }
+
+    /// Waiting out every hang would be slow, so for now a program may take only a few times as long as others have.
+    pub fn hurry(&self) {
+        self.plan.limits.hurry(Some(Duration::from_millis(300 + 4 * self.slowest.load(Ordering::Relaxed))));
     }
 
     /// The case is judged by the test runner, so `didact test` will say the same of it.
@@ -60,7 +69,11 @@ impl Examiner {
         })?;
         let mut search = Search::new(&self.plan.flags, Some(self.dialect.language));
         search.add(&program)?;
+        let start = Instant::now();
         let judged = search.cases.iter().try_for_each(|case| test::judge_once(case, &self.plan));
+        if judged.is_ok() {
+            self.slowest.fetch_max(start.elapsed().as_millis() as u64, Ordering::Relaxed);
+        }
         // The folder is about to go, so no message names it.
         let prefix = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
         judged.map_err(|mismatch| mismatch.without(&prefix))

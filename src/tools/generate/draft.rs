@@ -221,13 +221,17 @@ impl Spacer<'_> {
                     .iter()
                     .all(|byte| byte.is_ascii_punctuation() && !b"(){}[];,_".contains(byte))
             };
-            if position > 0 && start > node.tokens.start && start < node.tokens.end {
+            if position > 0
+                && node.tokens.start < start
+                && start < node.tokens.end
+                && !self.tokens[start].text.is_empty()
+            {
                 let follows_token = matches!(production.symbols[position - 1], Symbol::Token(_));
                 let joins = follows_token
                     && is_token
                     && (is_symbol(start) && is_symbol(start - 1)
                         || self.tokens[start - 1].text == b"]"
-                            && self.tokens[start].text[0].is_ascii_alphabetic());
+                            && self.tokens[start].text.first().is_some_and(u8::is_ascii_alphabetic));
                 let is_signed =
                     is_prefix && start == node.tokens.start + 1 && is_symbol(start - 1) && !is_symbol(start);
                 let is_subscript = self.tokens[start].text == b"[" && is_token && !follows_token;

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::{Judged, Mismatch};
@@ -25,6 +25,8 @@ const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Limits {
     pub time: Duration,
+    /// A shorter time that counts for now, in milliseconds.
+    hurried: AtomicU64,
     interrupted: Arc<AtomicBool>,
 }
 
@@ -37,7 +39,16 @@ impl Limits {
             // Without the handler the signal still ends the run, only less tidily.
             let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
         }
-        Limits { time, interrupted }
+        Limits { time, hurried: AtomicU64::new(u64::MAX), interrupted }
+    }
+
+    /// Allows less time from now on, or with `None` all of it again.
+    pub fn hurry(&self, time: Option<Duration>) {
+        self.hurried.store(time.map_or(u64::MAX, |time| time.as_millis() as u64), Ordering::Relaxed);
+    }
+
+    fn allowed(&self) -> Duration {
+        self.time.min(Duration::from_millis(self.hurried.load(Ordering::Relaxed)))
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -131,8 +142,8 @@ fn wait(child: &mut Child, limits: &Limits, floods: impl Fn() -> bool) -> Result
             return Ok(status);
         } else if limits.is_interrupted() {
             return Err("was interrupted".to_string());
-        } else if start.elapsed() > limits.time {
-            return Err(format!("timed out after {} s", limits.time.as_secs_f64()));
+        } else if start.elapsed() > limits.allowed() {
+            return Err(format!("timed out after {} s", limits.allowed().as_secs_f64()));
         }
         // Most children end within milliseconds, so the first looks come quickly.
         std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(200), PAUSE));

@@ -153,6 +153,15 @@ impl<'a> Writer<'a> {
             settles_from,
             ..Body::default()
         };
+        if let (Some(like), Some(receiver), true) =
+            (terms.like, self.policy.receiver, self.has("Inherited") && !terms.is_entry)
+        {
+            let arguments: Vec<Plan> =
+                lists.concat().iter().map(|parameter| self.use_of(parameter.name)).collect();
+            let call = self
+                .node("Inherited", &[self.use_of(receiver), self.call(self.use_of(like.name), &arguments)]);
+            return Body { first: self.list(&[self.effect(call)]), free: body.free + 1, ..body };
+        }
         let counter = lists
             .first()
             .and_then(|list| list.first())

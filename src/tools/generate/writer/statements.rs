@@ -207,33 +207,14 @@ impl<'a> Writer<'a> {
         self.fill(hole, if is_tolerated { self.effect(value) } else { self.step("Discard", &[value]) })
     }
 
-    /// A call whose callee the grammar has chosen, such as an assertion, or one of the method that this one overrides.
+    /// A call whose callee the grammar has chosen, such as an assertion.
     fn spelt_call(&mut self, hole: Hole<'a>, (): ()) -> Written {
-        let overridden =
-            self.known.functions.last().copied().filter(|own| own.receiver.is_some() && !own.is_callable);
         self.make(hole, "Do", |writer, [call]| {
-            let inherited = overridden.and_then(|own| {
-                let arguments: Vec<Plan> =
-                    own.lists.first()?.iter().map(|parameter| writer.use_of(parameter.name)).collect();
-                let plan = writer.call(writer.use_of(own.name), &arguments);
-                writer.make(call, "Inherited", |writer, [_, inner, class]| {
-                    writer.fill(inner, plan).and_then(|()| writer.omit(class))
-                })
-            });
-            inherited.or_else(|| {
-                writer.attempt(
-                    call,
-                    "Call",
-                    &|_, head| head.field(0).word().is_some(),
-                    &mut |writer, head| {
-                        let ty = if writer.random.one_in(2) { writer.truth } else { writer.plain_type() };
-                        let mut open = writer
-                            .about(head.field(1), 1)?
-                            .into_iter()
-                            .filter(|argument| argument.width() == 0);
-                        open.try_for_each(|argument| writer.value(argument, writer.leaf(ty)))
-                    },
-                )
+            writer.attempt(call, "Call", &|_, head| head.field(0).word().is_some(), &mut |writer, head| {
+                let ty = if writer.random.one_in(2) { writer.truth } else { writer.plain_type() };
+                let mut open =
+                    writer.about(head.field(1), 1)?.into_iter().filter(|argument| argument.width() == 0);
+                open.try_for_each(|argument| writer.value(argument, writer.leaf(ty)))
             })
         })
     }

@@ -384,8 +384,9 @@ impl<'a> Writer<'a> {
         let (free, goal) =
             (self.random.below(self.room.min(4)), Some(goal).filter(|goal| !goal.is_constant)?);
         let arm = Body { last: self.list(&[Plan::Finish(goal.part(goal.ty, 2).exact())]), ..Body::default() };
-        let choice =
-            Plan::Statement("If", self.list(&[self.condition_of(goal), Plan::Body(arm), Plan::Body(arm)]));
+        let otherwise =
+            if goal.ty == self.nothing && self.random.one_in(2) { ABSENT } else { Plan::Body(arm) };
+        let choice = self.step("If", &[self.condition_of(goal), Plan::Body(arm), otherwise]);
         self.make(hole, "ValueOf", |writer, [inner]| {
             writer.scoped(|writer| {
                 (writer.context.gives_last, writer.context.result, writer.context.loops) = (true, None, &[]);
