@@ -106,3 +106,10 @@ fn shrinking_keeps_a_value_that_a_variable_needs() {
     let ran = with_bug(&folder, "shrink big.sy", "sysy", "s/a - /a + /");
     expect(&ran, 0, &["a = ", "return "]);
 }
+
+#[test]
+fn a_constant_that_is_left_open_counts_where_it_never_runs() {
+    let folder =
+        Folder::with(&[("p.sy", "int main() {\n  putint(1);\n  return 0;\n  const int a = 0 / 0.;\n}\n")]);
+    expect(&with_bug(&folder, "shrink p.sy", "sysy", "s/putint/putch/"), 0, &["the course leaves open"]);
+}

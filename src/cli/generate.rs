@@ -95,7 +95,7 @@ pub fn main(Arguments { programs, count: wanted, output }: Arguments) -> Outcome
         let make = |number: &u64| {
             let mut random = Random::new(programs.seed, *number);
             generator
-                .program(programs.kind, random.between(3, 16), &[], &mut random)
+                .program(programs.kind, random.between(2, 11), &[], &mut random)
                 .ok_or_else(|| barren(&dialect))
         };
         let Some(folder) = folder else {

@@ -6,11 +6,14 @@ use foldhash::HashMap;
 use crate::base::source::Span;
 use crate::front::language::{Behaviour, Dialect};
 use crate::middle::typed::analysis::Analysis;
-use crate::middle::typed::constant::Number;
+use crate::middle::typed::constant::{self, Number};
 use crate::middle::typed::{
     Effects, Expr, ExprKind, FaultKind, Fold, FunctionId, Place, Primitive, Repr, ScopeId, Stmt, StmtKind,
     TypedProgram, VariableId, Visit, Walk,
 };
+
+/// Below this a float holds every whole number.
+const EXACT: f64 = (1_u64 << 53) as f64;
 
 /// Calls `each` with every expression and every store in a node.
 pub fn survey<'a>(node: &impl Walk<'a>, each: &mut dyn FnMut(Seen<'a>)) {
@@ -58,7 +61,8 @@ pub fn inspect(program: &TypedProgram, analysis: &Analysis, dialect: &Dialect, e
     {
         inspector.acts[id.index()] = inspector.acts(&program[id].body, Some(id));
     }
-    let (integers, mut found) = (dialect.avoided().map_or(&[][..], |open| open.integers), Vec::new());
+    let mut found = open_constants(program, analysis, dialect);
+    found.retain(|span| span.start < end);
     let mut look = |seen| {
         let (span, operands, used) = match seen {
             Seen::Store(place, value, span) => {
@@ -80,9 +84,6 @@ pub fn inspect(program: &TypedProgram, analysis: &Analysis, dialect: &Dialect, e
                 && used.is_some_and(|used| inspector.is_early(used, span)) =>
             {
                 true
-            }
-            Seen::Value(&Expr { kind: ExprKind::Int(value), .. }) => {
-                matches!(*integers, [low, high] if !(low..=high).contains(&value))
             }
             Seen::Value(Expr { kind: ExprKind::Apply(Primitive::Random, [bound]), .. }) => {
                 Number::of(bound).and_then(Number::whole) != Some(1)
@@ -163,6 +164,43 @@ impl<'a> Inspector<'_, 'a> {
     }
 }
 
+/// The constant expressions whose values are open. A compiler may work one out even where the run never gets to it.
+fn open_constants(program: &TypedProgram, analysis: &Analysis, dialect: &Dialect) -> Vec<Span> {
+    fn known(node: &Expr, constants: &HashMap<VariableId, Number>) -> Option<Number> {
+        match node.kind {
+            ExprKind::Load(Place { variable, subscripts: [] }) => constants.get(&variable).copied(),
+            ExprKind::Apply(primitive, operands) => {
+                let operands =
+                    operands.iter().map(|operand| known(operand, constants)).collect::<Option<Vec<_>>>()?;
+                // What does not fit must not be cut to size.
+                constant::apply(
+                    if primitive == Primitive::ToInt32 { Primitive::ToInt } else { primitive },
+                    &operands,
+                    node.repr,
+                )
+            }
+            _ => Number::of(node),
+        }
+    }
+    let (integers, mut constants, mut found) =
+        (dialect.avoided().map_or(&[][..], |open| open.integers), HashMap::default(), Vec::new());
+    let mut look = |seen| match seen {
+        Seen::Store(Place { variable, .. }, value, _) if analysis.usage(variable).stores <= 1 => {
+            constants.extend(known(value, &constants).map(|value| (variable, value)));
+        }
+        Seen::Store(..) => {}
+        Seen::Value(node) => found.extend(match (known(node, &constants), integers) {
+            (Some(Number::Int(value)), &[low, high]) => (!(low..=high).contains(&value)).then_some(node.span),
+            (Some(Number::Float(value)), _) if value.is_nan() || value.abs() >= EXACT => {
+                dialect.avoids(Behaviour::HugeFloats).then_some(node.span)
+            }
+            _ => None,
+        }),
+    };
+    program.functions.iter().for_each(|function| survey(&function.body, &mut look));
+    found
+}
+
 /// Adds the guards, and says whether there are any.
 pub fn guard(program: &mut TypedProgram, dialect: &Dialect, end: u32) -> bool {
     let mut guards = Guards {
@@ -214,7 +252,6 @@ impl<'a> Fold<'a> for Guards<'_, 'a> {
     }
 
     fn rebuild_expr(&mut self, node: &'a Expr<'a>) -> &'a Expr<'a> {
-        const EXACT: f64 = (1_u64 << 53) as f64;
         let (node, build, span) = (node.fold_children(self), self.program.build, node.span);
         match node.kind {
             _ if span.start >= self.end => node,

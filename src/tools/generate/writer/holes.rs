@@ -240,7 +240,7 @@ impl<'a> Writer<'a> {
                 self.fuel = self.fuel.checked_sub(1)?;
                 let mut fitting = self.ways.to(rule, LIST).iter().filter(|way| way.counts >> count & 1 == 1);
                 // A grammar has the usual form first.
-                let way = if self.random.one_in(if self.taste.is_multiple_of(8) { 3 } else { 24 }) {
+                let way = if self.random.one_in(if self.taste.is_multiple_of(5) { 2 } else { 24 }) {
                     self.random.pick_from(fitting)
                 } else {
                     fitting.next()

@@ -54,7 +54,9 @@ impl<'a> Writer<'a> {
         while let Some((kind, escapes)) = self.random.draw(&mut kinds) {
             let token = Plan::Literal(kind, self.script(kind, goal.ty, escapes));
             let signed = self.node("Signed", &[Plan::Token("-"), token]);
-            if (holding != Holding::Text && self.random.one_in(8) && self.fill(hole, signed).is_some())
+            if (holding != Holding::Text
+                && self.random.one_in(if self.offers(hole, "Use") { 8 } else { 3 })
+                && self.fill(hole, signed).is_some())
                 || self.fill(hole, self.node("Literal", &[token])).is_some()
             {
                 return Some(());

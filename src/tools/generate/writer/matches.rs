@@ -14,7 +14,9 @@ impl<'a> Writer<'a> {
         let (subject, ty) = match union {
             Some(variable) => (self.use_of(variable.name), variable.ty),
             None => {
-                let ty = self.some_type(0);
+                let record =
+                    (0..self.known.types.len()).map(Ty::Defined).find(|ty| self.form(*ty) == "RecordOf");
+                let ty = record.unwrap_or_else(|| self.some_type(0));
                 (Plan::Value(goal.part(ty, 2).exact()), ty)
             }
         };

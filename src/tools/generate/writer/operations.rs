@@ -104,7 +104,9 @@ impl<'a> Writer<'a> {
                     && row.takes.len() > 1
                     && !self.random.one_in(3) =>
                 {
-                    self.small_number(0, index + 1)
+                    // A position that is too high is a fault.
+                    let highest = self.random.below(index + 2);
+                    self.small_number(0, highest)
                 }
                 _ => Plan::Value(Goal {
                     is_exact: part.is_exact || operation.table == Table::Members && index == 0,

@@ -36,7 +36,7 @@ impl<'a> Writer<'a> {
                     writer.or_undo(|writer| writer.members(members, name, "StructureOf", Ty::Void))
                 })
             }),
-            ("ClassOf", 6, Self::class),
+            ("ClassOf", 12, Self::class),
         ];
         self.make(hole, "Define", |writer, [name, definition]| {
             let name = writer.new_name(name, Subject::Type)?;
@@ -116,7 +116,7 @@ impl<'a> Writer<'a> {
         let like = self
             .random
             .pick(&inherited.copied().chain(initialiser).collect::<Vec<_>>())
-            .filter(|_| self.random.one_in(2));
+            .filter(|_| !self.random.one_in(4));
         let before = self.known.variables.len();
         self.policy.receiver.inspect(|name| self.declare(name, ty, false).needs_showing = false);
         // While it is written, what it overrides would call it in turn.

@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
             ("Routine", 10, |writer, hole, ()| writer.new_function(hole, None)),
             ("Forward", 2, Self::announce),
             ("Extension", 3, Self::extension),
-            ("Define", 4, Self::define),
+            ("Define", 8, Self::define),
             ("Constructor", 1, Self::constructor),
             ("Global", 4, |writer, hole, ()| writer.borrow(hole, "Global")),
             ("Nonlocal", 6, |writer, hole, ()| writer.borrow(hole, "Nonlocal")),
@@ -288,7 +288,7 @@ impl<'a> Writer<'a> {
             }
             (_, Some(ty)) => {
                 let is_optional = matches!(self.policy.missing_result, MissingResult::FaultOnUse);
-                if ty == self.nothing || is_optional && self.random.one_in(6) {
+                if ty == self.nothing || is_optional && (self.random.one_in(6) || !self.can_act(hole)) {
                     self.step("Return", &[])
                 } else {
                     let goal = self.goal(ty);

@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
             }),
             ("Conditional", 2, Self::conditional),
             ("OrElse", 3, Self::fallback),
-            ("Match", 3, Self::matching),
+            ("Match", 8, Self::matching),
             ("ValueOf", 2, Self::statement_value),
             ("Assigning", 1, Self::assigning),
             ("Interpolation", 6, Self::interpolation),
@@ -384,8 +384,12 @@ impl<'a> Writer<'a> {
         let (free, goal) =
             (self.random.below(self.room.min(4)), Some(goal).filter(|goal| !goal.is_constant)?);
         let arm = Body { last: self.list(&[Plan::Finish(goal.part(goal.ty, 2).exact())]), ..Body::default() };
-        let otherwise =
-            if goal.ty == self.nothing && self.random.one_in(2) { ABSENT } else { Plan::Body(arm) };
+        // A choice that gives nothing needs no other branch.
+        let otherwise = match self.random.below(if goal.ty == self.nothing { 3 } else { 1 }) {
+            0 => Plan::Body(arm),
+            1 => self.step("If", &[self.condition_of(goal), Plan::Body(arm)]),
+            _ => ABSENT,
+        };
         let choice = self.step("If", &[self.condition_of(goal), Plan::Body(arm), otherwise]);
         self.make(hole, "ValueOf", |writer, [inner]| {
             writer.scoped(|writer| {
