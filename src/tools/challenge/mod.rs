@@ -108,8 +108,12 @@ impl Search<'_> {
                 if is_explained || is_over() && !shrunk.is_empty() {
                     continue;
                 }
+                let original = failure.sample.feature_set();
                 let Some(failure) = self.shrink(failure) else { continue };
-                features.push(failure.sample.feature_set());
+                // What the shrinking has brought in cannot be the cause.
+                features.push(
+                    failure.sample.feature_set().into_iter().filter(|kept| original.contains(kept)).collect(),
+                );
                 shrunk.push(failure);
                 causes = record.group(&features).iter().filter_map(|group| group.cause).collect();
             }

@@ -79,7 +79,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn define_announced(&mut self, hole: Hole<'a>, index: usize) -> Written {
-        let like = self.known.functions.drain(index..).next();
+        let like = (index + 1 == self.known.functions.len()).then(|| self.known.functions.pop())?;
         self.function(hole, Terms { like, ..Terms::default() })
     }
 
@@ -239,7 +239,7 @@ impl<'a> Writer<'a> {
         may_be_several: bool,
         terms: Terms<'a>,
     ) -> Option<&'a [&'a [Parameter<'a>]]> {
-        let like = |index: usize| terms.like.map(|like| like.lists[index]);
+        let like = |index: usize| terms.like.and_then(|like| like.lists.get(index).copied());
         if !may_be_several {
             let only = self.parameters(hole, like(0), terms.receiver.filter(|_| terms.names_receiver))?;
             return Some(self.list(&[only]));

@@ -176,7 +176,7 @@ impl<'a> Writer<'a> {
         let lengths = (variables.len(), functions.len(), types.len());
         (self.context.depth, self.context.is_alone) = (context.depth + 1, false);
         let result = write(self);
-        self.context = context;
+        (self.context, self.follow_up) = (context, None);
         self.known.variables.truncate(lengths.0);
         self.known.functions.truncate(lengths.1);
         self.known.types.truncate(lengths.2);

@@ -108,6 +108,15 @@ impl<'a> Writer<'a> {
                     let highest = self.random.below(index + 2);
                     self.small_number(0, highest)
                 }
+                _ if part.is_operand
+                    && row.takes.len() == 2
+                    && goal.size > 0
+                    && self.random.one_in(4 + 4 * index) =>
+                {
+                    let (leaf, others) =
+                        (Plan::Value(Goal { size: 0, ..part.exact() }), self.chained(operation, ty));
+                    others.map_or(Plan::Value(part), |other| self.applying(other, &[leaf, leaf], ty))
+                }
                 _ => Plan::Value(Goal {
                     is_exact: part.is_exact || operation.table == Table::Members && index == 0,
                     ..part
@@ -115,6 +124,18 @@ impl<'a> Writer<'a> {
             });
         }
         Some(operands)
+    }
+
+    /// An operator from two values of a type to a third, often this same one. Chains of those show how operators group.
+    fn chained(&mut self, outer: &Operation, ty: Ty<'a>) -> Option<&'a Operation> {
+        let is_closed = |other: &&Operation| {
+            let mut types = other.row.takes.iter().chain(&other.row.gives);
+            other.table == Table::Operators
+                && other.row.takes.len() == 2
+                && types.all(|own| Ty::plain(*own) == ty)
+        };
+        let weighted = |other: &'a Operation| (if other.name == outer.name { 3 } else { 1 }, other);
+        self.random.draw(&mut self.vocabulary.operations.iter().filter(is_closed).map(weighted).collect())
     }
 
     /// An operation in each form that a grammar may have for it.
