@@ -188,27 +188,50 @@ impl<'a, 't> Scanner<'a, 't> {
         Some(self.found(index, &text[usize::from(row.marked)..], span))
     }
 
+    /// The next token, whatever it takes.
     #[inline(never)]
-    fn next_of_layout(&mut self) -> Option<Token> {
-        let mut lines = self.lines.take()?;
-        let token = lines.next(self);
-        self.lines = Some(lines);
-        token
-    }
-}
-
-impl Iterator for Scanner<'_, '_> {
-    type Item = Token;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Token> {
-        if self.lines.is_some() {
-            return self.next_of_layout();
+    fn next_slowly(&mut self) -> Option<Token> {
+        if let Some(mut lines) = self.lines.take() {
+            let token = lines.next(self);
+            self.lines = Some(lines);
+            return token;
         }
         loop {
             if let Found::Token(token) = self.step()? {
                 return Some(token);
             }
         }
+    }
+}
+
+impl Iterator for Scanner<'_, '_> {
+    type Item = Token;
+
+    /// A plain token stays in registers here. Passing it through a [`Found`] would double the time of scanning.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Token> {
+        let is_plain = self.lines.is_none() && self.modes.open.is_empty() && !self.tree.is_swamped.get();
+        let (kind, symbol, start, end) = loop {
+            let rest = self.text.get(self.position..).unwrap_or_default();
+            let longest = if is_plain { self.modes.current.longest(rest) } else { None };
+            let Some((action, length)) = longest
+                .map(|(row, length)| (self.actions[row], length))
+                .filter(|(action, _)| !action.is_special && self.nesting < MAX_NESTING)
+            else {
+                let Token { kind, symbol, span } = self.next_slowly()?;
+                break (kind, symbol, span.start, span.end);
+            };
+            let Span { start, end } = self.advance(length);
+            self.nesting += i32::from(action.nesting);
+            if let Some(kind) = action.terminal {
+                break (
+                    kind,
+                    if action.is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) },
+                    start,
+                    end,
+                );
+            }
+        };
+        Some(Token { kind, symbol, span: Span { start, end } })
     }
 }
