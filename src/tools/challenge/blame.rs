@@ -35,7 +35,8 @@ impl Record {
         /// Imagined passes, so that a feature which has hardly been seen is not blamed for that.
         const DOUBT: f64 = 4.0;
         let (mut left, mut groups): (Vec<usize>, _) = ((0..findings.len()).collect(), Vec::new());
-        let mut failures: Vec<&Vec<Feature>> = self.failures.iter().chain(findings).collect();
+        // The shrunk programs are no evidence, as shrinking brings in features of its own.
+        let mut failures: Vec<&Vec<Feature>> = self.failures.iter().collect();
         let has = |features: &[Feature], feature: &Feature| features.binary_search(feature).is_ok();
         while !left.is_empty() {
             let mut suspects: Vec<Feature> =
@@ -75,7 +76,7 @@ impl Record {
             left.retain(|finding| !members.contains(finding));
             groups.push(Group {
                 cause,
-                failures: (before - failures.len()).saturating_sub(members.len()).max(members.len()),
+                failures: (before - failures.len()).max(members.len()),
                 findings: members,
             });
         }

@@ -108,12 +108,8 @@ impl Search<'_> {
                 if is_explained || is_over() && !shrunk.is_empty() {
                     continue;
                 }
-                let original = failure.sample.feature_set();
                 let Some(failure) = self.shrink(failure) else { continue };
-                // What the shrinking has brought in cannot be the cause.
-                features.push(
-                    failure.sample.feature_set().into_iter().filter(|kept| original.contains(kept)).collect(),
-                );
+                features.push(failure.sample.feature_set());
                 shrunk.push(failure);
                 causes = record.group(&features).iter().filter_map(|group| group.cause).collect();
             }
