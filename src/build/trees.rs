@@ -143,7 +143,8 @@ impl Tree<'_> {
         });
         format!(
             "#[allow(clippy::too_many_arguments)]\npub trait Fold{name}<'a> {{\ntype Out;\n\
-             fn fold_{lower}(&mut self, node: &'a {name}<'a>) -> Self::Out {{ {dispatch} }}\n{methods}}}\n"
+             fn fold_{lower}(&mut self, node: &'a {name}<'a>) -> Self::Out {{ {ahead}{dispatch} }}\n{methods}}}\n",
+            ahead = ahead(node, "node"),
         )
     }
 
@@ -155,15 +156,16 @@ impl Tree<'_> {
         });
         format!(
             "#[allow(unused_variables)]\nimpl<'a> {name}<'a> {{\n\
-             pub fn visit_children<V: Visit<'a> + ?Sized>(&self, visitor: &mut V) {{ {visit} }}\n\
+             pub fn visit_children<V: Visit<'a> + ?Sized>(&self, visitor: &mut V) {{ {ahead}{visit} }}\n\
              /// The node with its children folded; the very same node if none has changed.\n\
              pub fn fold_children<F: Fold<'a> + ?Sized>(&'a self, folder: &mut F) -> &'a Self {{\n\
-             let changed = &mut false;\nlet kind = {fold};\n\
+             {ahead}let changed = &mut false;\nlet kind = {fold};\n\
              if *changed {{ folder.arena().alloc({name} {{ kind, ..*self }}.refreshed()) }} else {{ self }}\n}}\n}}\n\
              impl<'a> Walk<'a> for &'a {name}<'a> {{\n\
              fn visit<V: Visit<'a> + ?Sized>(&self, visitor: &mut V) {{ visitor.visit_{lower}(self) }}\n\
              fn fold<F: Fold<'a> + ?Sized>(&self, folder: &mut F, changed: &mut bool) -> Self {{\n\
              let folded = folder.rebuild_{lower}(self);\n*changed |= !std::ptr::eq(folded, *self);\nfolded\n}}\n}}\n{refresh}",
+            ahead = ahead(node, "self"),
             // A node with fields of its own says by hand how they follow from its children.
             refresh = if node.fields.is_empty() {
                 format!("impl {name}<'_> {{ fn refreshed(self) -> Self {{ self }} }}\n")
@@ -238,3 +240,8 @@ impl<'a, T: Walk<'a>> Walk<'a> for &'a [T] {
     }
 }
 ";
+
+/// Every walk asks for the next statements' nodes before it needs them.
+fn ahead(node: &Declaration, name: &str) -> String {
+    if node.name == "Stmt" { format!("crate::base::cache::fetch_ahead({name}); ") } else { String::new() }
+}
