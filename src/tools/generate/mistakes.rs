@@ -21,12 +21,11 @@ impl Generator<'_> {
         const TRIES: usize = 40;
         let (nodes, donated) = (self.parse(&right.draft)?, self.parse(&donor.draft)?);
         let mut by_kind: Vec<(u32, Sample)> = Vec::new();
-        for round in 0..TRIES {
-            let changed = match round {
-                0..4 => self.misspell(&right.draft, random),
-                _ if random.one_in(2) => {
-                    self.change_meaning(&right.draft, &nodes, (&right.draft, &nodes), random)
-                }
+        let is_of_form = random.one_in(3);
+        for _ in 0..if is_of_form { TRIES / 5 } else { TRIES } {
+            let changed = match random.below(2) {
+                _ if is_of_form => self.misspell(&right.draft, random),
+                0 => self.change_meaning(&right.draft, &nodes, (&right.draft, &nodes), random),
                 _ => self.change_meaning(&right.draft, &nodes, (&donor.draft, &donated), random),
             };
             let Some(wrong) =
@@ -38,7 +37,7 @@ impl Generator<'_> {
                 && wrong.features.iter().all(|(feature, _)| !avoided.contains(feature));
             match by_kind.iter_mut().find(|(_, known)| known.ending == wrong.ending) {
                 Some((weight, _)) => *weight = (*weight / 2).max(1),
-                None => by_kind.extend(is_wanted.then_some((if round < 4 { 3 } else { 8 }, wrong))),
+                None => by_kind.extend(is_wanted.then_some((8, wrong))),
             }
         }
         random.draw(&mut by_kind)

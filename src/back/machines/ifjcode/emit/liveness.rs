@@ -138,6 +138,7 @@ impl Liveness<'_> {
     }
 
     /// What is live before an instruction, given what is live after it.
+    #[inline(always)]
     pub fn before(&self, line: &Line, mut live: Set) -> Set {
         match (line.opcode, line.operands[0]) {
             (Opcode::Pop, Operand::Live(_)) => return Set::default(),
