@@ -2,6 +2,7 @@
 //! variable is used, and where it lies in its frame.
 
 use super::{Expr, ExprKind, FunctionId, Place, Stmt, StmtKind, TypedProgram, VariableId, Visit, Walk};
+use crate::base::cache::fetch_ahead;
 
 /// How the reachable code uses one variable.
 #[derive(Clone, Copy, Default)]
@@ -167,6 +168,10 @@ impl<'a> Visit<'a> for Survey<'_, 'a> {
             _ => {}
         }
         let outside = std::mem::replace(&mut self.in_expression, true);
+        if !outside {
+            // A pass that rebuilds a statement leaves its unchanged expressions where they were.
+            fetch_ahead(node);
+        }
         node.visit_children(self);
         self.in_expression = outside;
     }
