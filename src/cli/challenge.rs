@@ -22,9 +22,9 @@ use crate::tools::test::child;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  didact challenge --lang ifj26 --compiler ./mine
-  didact challenge --lang ifj26 --compiler ./mine --kind all --enable funexp -o found
-  didact challenge --lang sysy --compiler './mine {} -o {out}' --runner 'qemu-riscv64 {}'")]
+  didact challenge --lang LANGUAGE --compiler ./mine
+  didact challenge --lang LANGUAGE --compiler ./mine --kind all --enable funexp -o found
+  didact challenge --lang LANGUAGE --compiler './mine {} -o {out}' --runner 'qemu-riscv64 {}'")]
 #[command(group = clap::ArgGroup::new("subject").args(["compiler", "interpreter", "itself"]).required(true))]
 pub struct Arguments {
     #[command(flatten)]

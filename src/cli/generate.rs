@@ -19,8 +19,8 @@ use crate::tools::generate::{Generator, Kind, Limits, with_generator};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  didact generate --lang ifj26                         one program, on standard output
-  didact generate --lang ifj26 --kind all -o cases     a hundred cases for `didact test`")]
+  didact generate --lang LANGUAGE                      one program, on standard output
+  didact generate --lang LANGUAGE --kind all -o cases  a hundred cases for `didact test`")]
 pub struct Arguments {
     #[command(flatten)]
     programs: Programs,

@@ -30,8 +30,8 @@ use crate::tools::test::flags::Flags;
 The program's input is the file beside it that ends in .in, and a `flags` file counts as for `didact test`.
 
 Examples:
-  didact shrink big.scala --compiler ./mine
-  didact shrink big.scala --compiler ./mine -o small.scala     with its .in, .out and .exit")]
+  didact shrink BIG --compiler ./mine
+  didact shrink BIG --compiler ./mine -o SMALL     with its .in, .out and .exit")]
 #[command(group = clap::ArgGroup::new("subject").args(["compiler", "interpreter"]).required(true))]
 pub struct Arguments {
     /// A source file
