@@ -6,6 +6,7 @@ pub mod exit;
 pub mod generic;
 pub mod number;
 pub mod outline;
+pub mod random;
 pub mod repr;
 pub mod source;
 pub mod tables;

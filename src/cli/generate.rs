@@ -8,10 +8,10 @@ use super::input::language_named;
 use super::{Failure, Outcome, complain, files};
 use crate::base::diagnostic::count;
 use crate::base::exit;
+use crate::base::random::Random;
 use crate::front::language::Dialect;
 use crate::tools::challenge::workers::Workers;
 use crate::tools::generate::features::Feature;
-use crate::tools::generate::random::Random;
 use crate::tools::generate::sample::{Ending, Folder};
 use crate::tools::generate::{Generator, Kind, Limits, with_generator};
 

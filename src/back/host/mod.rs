@@ -12,6 +12,7 @@ mod stop;
 use std::io::{BufRead, Write};
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::random::Random;
 use display::Display;
 pub use input::Input;
 use pending::{BUFFER_SIZE, Pending};
@@ -45,7 +46,7 @@ pub struct Host<'io> {
     pending: Pending,
     /// How many bytes of output have been passed on.
     pub written: u64,
-    random_state: u64,
+    random: Random,
 }
 
 impl<'io> Host<'io> {
@@ -63,7 +64,7 @@ impl<'io> Host<'io> {
             log: Box::new(log),
             pending: Pending::default(),
             written: 0,
-            random_state: settings.seed,
+            random: Random(settings.seed),
         }
     }
 
@@ -128,13 +129,9 @@ impl<'io> Host<'io> {
         self.display.viewer.as_ref().map_or(Ok(()), |viewer| viewer.delay(milliseconds))
     }
 
-    /// A whole number from 0 up to but not including `bound`, or 0 if there is none. The generator is SplitMix64.
+    /// A whole number from 0 up to but not including `bound`, or 0 if there is none.
     pub fn random_below(&mut self, bound: f64) -> f64 {
-        self.random_state = self.random_state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mut bits = self.random_state;
-        bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        let fraction = ((bits ^ (bits >> 31)) >> 11) as f64 / (1u64 << 53) as f64;
+        let fraction = (self.random.next() >> 11) as f64 / (1u64 << 53) as f64;
         if bound >= 1.0 { (fraction * bound).floor() } else { 0.0 }
     }
 }

@@ -15,8 +15,8 @@ use shrink::{Failure, Shrinker};
 use trial::Examiner;
 use workers::Workers;
 
+use crate::base::random::Random;
 use crate::tools::generate::features::Feature;
-use crate::tools::generate::random::Random;
 use crate::tools::generate::sample::Sample;
 use crate::tools::generate::{Generator, Kind};
 

@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
+use crate::base::random::Random;
 use crate::front::language::Class;
 use crate::tools::generate::Generator;
 use crate::tools::generate::derivation::{Derivation, Node};
 use crate::tools::generate::draft::{Draft, Gap, Token};
 use crate::tools::generate::grammar::Sort;
-use crate::tools::generate::random::Random;
 
 /// The whole of a length, then its halves, its quarters and so on, one after another.
 fn stretch(length: usize, mut place: usize) -> Option<Range<usize>> {

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::derivation::{Derivation, Node};
 use super::grammar::{Sort, Symbol, Term};
-use super::random::Random;
 use super::spelling::Speller;
+use crate::base::random::Random;
 use crate::base::source::Span;
 use crate::front::language::{Class, Dialect, Nesting};
 use crate::front::syntax::Scanner;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, BufRead, Read};
 
-use super::random::Random;
+use crate::base::random::Random;
 use crate::middle::typed::{Primitive, Scalar};
 
 /// `reads` are the primitives that a program reads with, each with what it gives.

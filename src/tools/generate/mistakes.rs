@@ -5,8 +5,8 @@ use super::derivation::{Derivation, Node};
 use super::draft::{Draft, Token};
 use super::features::Feature;
 use super::grammar::Sort;
-use super::random::Random;
 use super::sample::{Ending, Sample};
+use crate::base::random::Random;
 use crate::front::language::Class;
 
 impl Generator<'_> {

@@ -16,7 +16,6 @@ mod input;
 mod judge;
 mod mistakes;
 mod patterns;
-pub mod random;
 pub mod sample;
 mod spelling;
 mod vocabulary;
@@ -28,12 +27,12 @@ use draft::Draft;
 use features::Feature;
 use grammar::Grammar;
 use patterns::Pattern;
-use random::Random;
 use sample::{Ending, Sample};
 use spelling::Speller;
 use vocabulary::Vocabulary;
 use ways::Ways;
 
+use crate::base::random::Random;
 use crate::front::language::Dialect;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

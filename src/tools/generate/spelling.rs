@@ -3,7 +3,7 @@
 //! A walk follows a script, such as `hello` or `2.5`, where the DFA lets it. Elsewhere it takes bytes that bring
 //! it nearer to a token of its row. So quotes, prefixes and the marks of comments come by themselves.
 
-use super::random::Random;
+use crate::base::random::Random;
 use crate::front::language::{Class, Dfa, Dialect, Language, Reading, TokenRow};
 use crate::front::syntax::Lexer;
 

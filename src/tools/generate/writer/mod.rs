@@ -43,10 +43,10 @@ use types::Ty;
 
 use super::draft::Token;
 use super::grammar::{Production, Symbol, Term};
-use super::random::Random;
 use super::spelling::Speller;
 use super::vocabulary::Vocabulary;
 use super::ways::Ways;
+use crate::base::random::Random;
 use crate::front::language::{Dialect, Policy, Problem, Rules, Severity, Topic};
 
 /// `None` is a dead end, after which the caller tries something else.

@@ -2,10 +2,10 @@
 
 use super::holes::Filling;
 use super::{Writer, Written};
+use crate::base::random::Random;
 use crate::front::language::Class;
 use crate::tools::generate::draft::Token;
 use crate::tools::generate::grammar::{Production, Symbol, Term};
-use crate::tools::generate::random::Random;
 use crate::tools::generate::ways::{Way, unwrapped};
 
 #[derive(Default)]

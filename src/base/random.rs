@@ -1,7 +1,7 @@
 //! Choices that repeat exactly for a seed. The generator is SplitMix64.
 
 #[derive(Clone)]
-pub struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
     /// A stream of its own for each number under a seed.
