@@ -134,6 +134,7 @@ pub fn load(
             diagnostics.extend(complaints.into_iter().filter(Diagnostic::is_error).map(|error| Diagnostic {
                 span: Span::NOWHERE,
                 related: Vec::new(),
+                suggestions: Vec::new(),
                 ..error
             }));
             Some(Loaded { executable: executable?, source: assembly, is_assembly: true })

@@ -80,6 +80,22 @@ fn diagnostics_can_be_json() {
 }
 
 #[test]
+fn a_near_miss_comes_with_its_edit() {
+    for (file, text, column, meant) in [
+        ("name.cuppa", "declare total = 1; put totl;", 24, "total"),
+        ("keyword.cuppa", "declar x;", 1, "declare"),
+        ("dash.cuppa", "put \u{2212}1;", 5, "-"),
+        ("type.py", "x: itn = 1", 4, "int"),
+        ("mnemonic.exp1", "prnt 1;", 1, "print"),
+    ] {
+        let ran = Folder::with(&[(file, text)]).didact(&["check", "--message-format", "json", file]);
+        let first: serde_json::Value = serde_json::from_str(ran.errors.lines().next().unwrap()).unwrap();
+        let edit = &first["suggestions"][0]["edits"][0];
+        assert_eq!((&edit["span"]["column"], &edit["text"]), (&column.into(), &meant.into()), "{first}");
+    }
+}
+
+#[test]
 fn trace_and_stats_work_on_every_route() {
     let folder = folder();
     for machine in ["vm", "exp1"] {

@@ -101,6 +101,7 @@ fn suggest(source: &Source, options: &str, remaining: &[Diagnostic], open: &mut 
         let stays = remaining.len() > crate::base::diagnostic::MAX_ERRORS / 2 || remaining.iter().any(hides);
         if !stays {
             error.help = Some(format!("this is allowed with `--enable {options}`"));
+            error.suggestions.clear();
         }
         stays
     });

@@ -63,7 +63,8 @@ pub fn check_prelude(dialect: Dialect) -> Option<(Source, Vec<Diagnostic>)> {
     });
     // The prelude follows the source, one byte after its end.
     let spans = diagnostics.iter_mut().flat_map(|diagnostic| {
-        diagnostic.related.iter_mut().map(|(span, _)| span).chain([&mut diagnostic.span])
+        let edits = diagnostic.suggestions.iter_mut().flat_map(|suggestion| &mut suggestion.edits);
+        diagnostic.related.iter_mut().chain(edits).map(|(span, _)| span).chain([&mut diagnostic.span])
     });
     for span in spans.filter(|span| **span != Span::NOWHERE) {
         *span = Span { start: span.start.saturating_sub(1), end: span.end.saturating_sub(1) };

@@ -22,7 +22,7 @@ pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 pub use variable::{Reading, Variable};
 
 use crate::back::host::{Fallible, Fault, Host};
-use crate::base::diagnostic::{Diagnostic, closest, quote};
+use crate::base::diagnostic::{Diagnostic, Suggestion, closest, quote};
 use crate::base::source::Span;
 
 /// The state of a running machine, and how to look at it.
@@ -239,7 +239,9 @@ pub fn unknown_mnemonic(rows: &[Row], word: &[u8], span: Span) -> Diagnostic {
         Diagnostic::error("unknown-instruction", span, format!("{} is not an instruction", quote(word)));
     let mnemonics = rows.iter().map(|row| row.mnemonic).filter(|mnemonic| !mnemonic.is_empty());
     match closest(&String::from_utf8_lossy(word), mnemonics) {
-        Some(mnemonic) => error.with_help(format!("there is an instruction named `{mnemonic}`")),
+        Some(mnemonic) => error
+            .with_help(format!("there is an instruction named `{mnemonic}`"))
+            .with_suggestion(Suggestion::replace(span, mnemonic)),
         None => error,
     }
 }

@@ -1,6 +1,6 @@
 //! Characters that a terminal must not see raw, and characters that only look like ASCII.
 
-use super::Diagnostic;
+use super::{Diagnostic, Suggestion};
 use crate::base::source::Span;
 
 /// What word processors and PDFs put in the place of ASCII: the character, its name, and what was meant.
@@ -53,12 +53,11 @@ pub fn stray_character(text: &[u8], at: usize) -> Diagnostic {
     };
     let (length, code) = (character.len_utf8(), u32::from(character));
     match LOOK_ALIKES.iter().find(|row| row.0 == character) {
-        Some((_, name, meant)) => error(length, format!("{name} (U+{code:04X}) is not allowed here"))
-            .with_help(match *meant {
-                "" => "delete it".to_string(),
-                " " => "replace it with an ordinary space".to_string(),
-                _ => format!("replace it with `{meant}`"),
-            }),
+        Some((_, name, meant)) => {
+            let error = error(length, format!("{name} (U+{code:04X}) is not allowed here"));
+            let suggestion = Suggestion::replace(error.span, meant);
+            error.with_help(&suggestion.message).with_suggestion(suggestion)
+        }
         None if is_unsafe(character) => {
             error(length, format!("the control character U+{code:04X} is not allowed here"))
         }

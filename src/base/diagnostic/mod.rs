@@ -33,6 +33,27 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// Ways to mend it, the likeliest first.
+    pub suggestions: Vec<Suggestion>,
+}
+
+/// A change to the text that a tool can make for the user.
+#[derive(Clone, Debug)]
+pub struct Suggestion {
+    pub message: String,
+    /// Spans that do not overlap, each with the text that takes its place.
+    pub edits: Vec<(Span, String)>,
+}
+
+impl Suggestion {
+    pub fn replace(span: Span, text: &str) -> Suggestion {
+        let message = match text {
+            "" => "delete it".to_string(),
+            " " => "replace it with an ordinary space".to_string(),
+            _ => format!("replace it with `{text}`"),
+        };
+        Suggestion { message, edits: vec![(span, text.to_string())] }
+    }
 }
 
 impl Diagnostic {
@@ -47,6 +68,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            suggestions: Vec::new(),
         }
     }
 
@@ -60,6 +82,16 @@ impl Diagnostic {
 
     pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// Suggests a text in the place of the diagnostic's own span, if there is one.
+    pub fn suggest(&mut self, meant: Option<&str>) {
+        self.suggestions.extend(meant.map(|meant| Suggestion::replace(self.span, meant)));
+    }
+
+    pub fn with_suggestion(mut self, suggestion: Suggestion) -> Diagnostic {
+        self.suggestions.push(suggestion);
+        self
     }
 
     pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Diagnostic, Level, printable};
+use super::{Diagnostic, Level, Suggestion, printable};
 use crate::base::source::{Source, Span};
 
 /// How many bytes of a long line are shown before a span, within it, and after it.
@@ -103,6 +103,10 @@ pub fn json(diagnostic: &Diagnostic, source: &Source) -> String {
         .iter()
         .map(|(span, label)| json!({ "message": label, "span": place(*span, source) }))
         .collect();
+    let suggestion = |Suggestion { message, edits }: &Suggestion| {
+        let edits = edits.iter().map(|(span, text)| json!({ "span": place(*span, source), "text": text }));
+        json!({ "message": message, "edits": Value::from_iter(edits) })
+    };
     let object = json!({
         "level": level_name(diagnostic.level),
         "kind": diagnostic.kind,
@@ -114,6 +118,7 @@ pub fn json(diagnostic: &Diagnostic, source: &Source) -> String {
         "related": related,
         "notes": diagnostic.notes,
         "help": diagnostic.help,
+        "suggestions": Value::from_iter(diagnostic.suggestions.iter().map(suggestion)),
         "rendered": text(diagnostic, source, false),
     });
     format!("{object}\n")

@@ -262,14 +262,16 @@ impl<'a> Checker<'a, '_> {
         let mut known: Vec<&str> =
             own.chain(rows).chain(extensions).map(|symbol| self.tree.name(symbol)).collect();
         known.sort_unstable();
-        let help = match closest(self.name(name), known) {
+        let meant = closest(self.name(name), known);
+        let suggestion = meant.map(|meant| self.respelling(name, meant));
+        let help = match meant {
             Some(meant) => Some(format!("it has a member named `{meant}`")),
             None => matches!(self.types.kind(ty), Kind::Union(_))
                 .then(|| "the value must be matched first".to_string()),
         };
         let message = format!("`{}` has no member {}", self.types.name(ty), self.quoted(name));
         if let Some(diagnostic) = self.report((Problem::UnknownMember, Subject::Member), name.span, message) {
-            diagnostic.help = help;
+            (diagnostic.help, diagnostic.suggestions) = (help, Vec::from_iter(suggestion));
         }
     }
 }

@@ -415,6 +415,7 @@ impl<'a> Checker<'a, '_> {
         let is_lambda = self.signatures[self.function.index()].role == Role::Lambda;
         let is_builtin = self.policy.builtins_by_name && self.is_builtin(name);
         let also = also.or((is_builtin && !is_hidden).then_some(Subject::FunctionValue));
+        let mut meant = None;
         let help = if is_hidden && is_lambda {
             Some("a lambda does not see the variables around it; pass this one as an argument".to_string())
         } else if is_builtin {
@@ -428,16 +429,18 @@ impl<'a> Checker<'a, '_> {
             Some(format!("there is {} of that name", self.noun(self.names.bindings[other].sort)))
         } else {
             self.similar_binding(name, space).map(|id| {
-                let meant = &self.names.bindings[id];
-                format!("there is {} named {}", self.noun(meant.sort), self.quoted(meant.name))
+                let Binding { sort, name, .. } = self.names.bindings[id];
+                meant = Some(name);
+                format!("there is {} named {}", self.noun(sort), self.quoted(name))
             })
         };
+        let suggestion = meant.map(|meant| self.respelling(name, self.name(meant)));
         if let Some(diagnostic) = self.report(
             Topic::from(Problem::UndeclaredName).also(also),
             name.span,
             format!("{} is not declared", self.quoted(name)),
         ) {
-            diagnostic.help = help;
+            (diagnostic.help, diagnostic.suggestions) = (help, Vec::from_iter(suggestion));
         }
     }
 

@@ -381,6 +381,7 @@ impl<'a> Checker<'a, '_> {
                 format!("there is no built-in {}", self.quoted(name)),
             ) {
                 diagnostic.help = meant.map(|meant| format!("there is a built-in named `{meant}`"));
+                diagnostic.suggest(meant);
             }
         }
         exists

@@ -2,9 +2,10 @@
 //! statement by statement, names before types within one unless a policy says otherwise, and unused names last.
 
 use super::Checker;
-use crate::base::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, Suggestion};
 use crate::base::source::Span;
 use crate::front::language::{Problem, Severity, Topic};
+use crate::front::syntax::ast::Token;
 
 #[derive(Default)]
 pub struct Reports {
@@ -104,6 +105,21 @@ impl Checker<'_, '_> {
             .ranked
             .push(((self.reports.statement, !about_names && !self.policy.errors_in_order), diagnostic));
         self.reports.ranked.last_mut().map(|(_, diagnostic)| diagnostic)
+    }
+
+    /// Where a name's own letters are, without the mark or the quotes that its token may have.
+    pub(super) fn letters(&self, name: Token) -> Span {
+        let (written, own) = (self.tree.text(name.span), self.name(name).as_bytes());
+        let Some(spare) = written.len().checked_sub(own.len()).filter(|spare| *spare > 0) else {
+            return name.span;
+        };
+        let start = (0..=spare).find(|at| written[*at..][..own.len()].eq_ignore_ascii_case(own));
+        let start = start.map(|at| name.span.start as usize + at);
+        start.map_or(name.span, |start| Span::new(start, start + own.len()))
+    }
+
+    pub(super) fn respelling(&self, name: Token, meant: &str) -> Suggestion {
+        Suggestion::replace(self.letters(name), meant)
     }
 
     /// Reports a problem that involves an earlier declaration.

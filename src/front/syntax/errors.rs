@@ -6,13 +6,13 @@ use foldhash::HashSet;
 use super::ast::{Symbol, Token};
 use super::context::SyntaxContext;
 use super::scanner::{MAX_NESTING, Scanner};
-use crate::base::diagnostic::{Diagnostic, Level, closest, join, quote};
+use crate::base::diagnostic::{Diagnostic, Level, Suggestion, closest, join, quote, stray_character};
 use crate::base::source::{Source, Span};
 use crate::front::language::{Class, Dialect, LANGUAGES, Language, Nesting, Problem, Terminal, TokenRow};
 
 pub enum Note {
-    /// A character that starts no token, with the message and the help.
-    Stray(Span, String, Option<String>),
+    /// A character that starts no token, which may be a look-alike of one that does.
+    Stray(Span),
     /// A match of a token row that has a message.
     Flagged(Span, &'static TokenRow),
     /// A lexical error that no row words.
@@ -50,7 +50,7 @@ impl Note {
 
     fn span(&self) -> Span {
         match *self {
-            Note::Stray(span, ..) | Note::Flagged(span, _) | Note::TooDeep(span) => span,
+            Note::Stray(span) | Note::Flagged(span, _) | Note::TooDeep(span) => span,
             Note::Lexical(span, _) | Note::Misplaced(span, ..) => span,
             Note::Unexpected { found: span, .. } | Note::NeedsOption(span, _) | Note::Misspelt(span, _) => {
                 span
@@ -232,8 +232,11 @@ impl File<'_, '_> {
     fn diagnostic(&self, note: &Note) -> Diagnostic {
         let (dialect, span) = (&self.tree.dialect, note.span());
         match note {
-            Note::Stray(_, message, help) => {
-                Diagnostic { help: help.clone(), ..dialect.diagnostic(Problem::BadCharacter, span, message) }
+            Note::Stray(_) => {
+                let Diagnostic { message, help, mut suggestions, .. } =
+                    stray_character(self.tree.text(span), 0);
+                suggestions.iter_mut().flat_map(|own| &mut own.edits).for_each(|edit| edit.0 = span);
+                Diagnostic { help, suggestions, ..dialect.diagnostic(Problem::BadCharacter, span, message) }
             }
             Note::Flagged(_, row) => {
                 let error = dialect.diagnostic(Problem::BadToken, span, row.message.unwrap_or_default());
@@ -243,16 +246,16 @@ impl File<'_, '_> {
                     .iter()
                     .filter(|terminal| class(dialect, terminal) == Class::Keyword);
                 let text = self.tree.text(span);
-                let pasted = text
-                    .iter()
-                    .position(|byte| !byte.is_ascii())
-                    .map(|at| crate::base::diagnostic::stray_character(text, at));
+                let pasted =
+                    text.iter().position(|byte| !byte.is_ascii()).map(|at| stray_character(text, at));
                 match (
                     closest(&String::from_utf8_lossy(text), keywords.map(|terminal| terminal.name)),
                     pasted,
                 ) {
                     _ if row.class != Class::Error => Diagnostic { level: Level::Warning, exit: 0, ..error },
-                    (Some(keyword), _) => error.with_help(format!("did you mean `{keyword}`?")),
+                    (Some(keyword), _) => error
+                        .with_help(format!("did you mean `{keyword}`?"))
+                        .with_suggestion(Suggestion::replace(span, keyword)),
                     (_, Some(Diagnostic { message, help: Some(help), .. })) if message.contains("quote") => {
                         error.with_help(format!("{message}: {help}"))
                     }
@@ -289,11 +292,17 @@ impl File<'_, '_> {
                     .diagnostic(Problem::SyntaxError, span, message)
                     .with_help(format!("use `--enable {name}`: {}", row.about))
             }
-            Note::Misspelt(_, wanted) => dialect.diagnostic(
-                Problem::SyntaxError,
-                span,
-                format!("expected {}, found {}", quote(self.tree.name(*wanted)), quote(self.tree.text(span))),
-            ),
+            Note::Misspelt(_, wanted) => dialect
+                .diagnostic(
+                    Problem::SyntaxError,
+                    span,
+                    format!(
+                        "expected {}, found {}",
+                        quote(self.tree.name(*wanted)),
+                        quote(self.tree.text(span))
+                    ),
+                )
+                .with_suggestion(Suggestion::replace(span, self.tree.name(*wanted))),
             Note::Unexpected { terminal, expected, .. } => self.unexpected(span, *terminal, expected),
         }
     }
@@ -334,11 +343,14 @@ impl File<'_, '_> {
             .into_iter()
             .filter_map(|index| self.tokens.get(index))
             .filter(is_name);
-        let mut guesses = suspects.map(|token| self.tree.name(token.symbol)).filter(|name| name.len() > 3);
-        error.help = guesses.find_map(|name| {
-            closest(name, keywords.clone()).map(|keyword| format!("did you mean `{keyword}` for `{name}`?"))
-        });
-        error
+        let named = suspects.map(|token| (token.span, self.tree.name(token.symbol)));
+        let mut guesses = named.filter(|(_, name)| name.len() > 3);
+        match guesses.find_map(|(span, name)| Some((span, name, closest(name, keywords.clone())?))) {
+            Some((span, name, keyword)) => error
+                .with_help(format!("did you mean `{keyword}` for `{name}`?"))
+                .with_suggestion(Suggestion::replace(span, keyword)),
+            None => error,
+        }
     }
 }
 

@@ -134,9 +134,8 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     fn stray(&mut self) -> Found {
-        let error = stray_character(self.text, self.position);
-        let span = self.advance(error.span.range().len());
-        self.tree.note(Note::Stray(span, error.message, error.help));
+        let span = self.advance(stray_character(self.text, self.position).span.range().len());
+        self.tree.note(Note::Stray(span));
         Found::Bad(span)
     }
 

@@ -254,8 +254,8 @@ impl<'s> Assembler<'s> {
         let warning = |span: Span| {
             let name = source.slice(span);
             let message = format!("{} is taken as a label, but nothing refers to it", quote(name));
-            let help = unknown_mnemonic(OPCODES, name, span).help;
-            Diagnostic { help, ..Diagnostic::warning("unused-label", span, message) }
+            let Diagnostic { help, suggestions, .. } = unknown_mnemonic(OPCODES, name, span);
+            Diagnostic { help, suggestions, ..Diagnostic::warning("unused-label", span, message) }
         };
         spans.into_iter().take(MAX_ERRORS).map(warning).collect()
     }

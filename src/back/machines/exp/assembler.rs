@@ -197,7 +197,7 @@ impl<'s> Assembler<'s> {
         if !self.accept(b':') {
             let error = unknown_mnemonic(self.edition.rows(), name, span);
             return Err(match keyword(Edition::Exp2, name) {
-                Some(_) => Box::new(error.with_help(EXP2_ONLY)),
+                Some(_) => Box::new(Diagnostic { suggestions: Vec::new(), ..error.with_help(EXP2_ONLY) }),
                 None if self.token == Token::Stray && error.help.is_none() => self.expected("`:`"),
                 None => Box::new(error),
             });

@@ -94,13 +94,15 @@ impl<'a> Checker<'a, '_> {
         let defined = self.definitions.iter().filter_map(|definition| definition.name);
         let visible = defined.filter(|name| self.innermost(name.symbol, Space::Types).is_some());
         let known: Vec<&str> = own.chain(visible.map(|name| self.name(name))).take(1000).collect();
-        let help = match closest(text, known.iter().copied()) {
+        let meant = closest(text, known.iter().copied());
+        let suggestion = meant.map(|meant| self.respelling(name, meant));
+        let help = match meant {
             Some(meant) if !self.definitions.is_empty() => Some(format!("there is a type named `{meant}`")),
             _ => (known.len() <= 12).then(|| format!("the types are {}", join(&known, "and"))),
         };
         let topic = (Problem::BadType, Subject::Type);
         if let Some(diagnostic) = self.report(topic, span, format!("{} is not a type", quote(text))) {
-            diagnostic.help = help;
+            (diagnostic.help, diagnostic.suggestions) = (help, Vec::from_iter(suggestion));
         }
         Ty::ERROR
     }
