@@ -113,3 +113,38 @@ fn a_constant_that_is_left_open_counts_where_it_never_runs() {
         Folder::with(&[("p.sy", "int main() {\n  putint(1);\n  return 0;\n  const int a = 0 / 0.;\n}\n")]);
     expect(&with_bug(&folder, "shrink p.sy", "sysy", "s/putint/putch/"), 0, &["the course leaves open"]);
 }
+
+#[test]
+fn ctrl_c_keeps_what_was_found() {
+    let script = format!(
+        "echo >> calls; [ $(wc -l < calls) -eq 300 ] && kill -INT $PPID\n\
+         sed -E '{ADDS_FOR_TIMES}' \"$1\" > \"$1.edited\"\nexec '{DIDACT}' run --lang cuppa \"$1.edited\"\n"
+    );
+    let folder = Folder::with(&[("mine", &script)]);
+    let line = ["challenge", "--lang", "cuppa", "--count", "2000", "-j", "1", "--interpreter", "sh mine {}"];
+    let ran = folder.didact(&line);
+    expect(&ran, 1, &["interrupted", "findings/finding-1.cuppa"]);
+    assert!(!ran.output.contains("in 2000 programs"), "{ran:?}");
+    expect(&folder.didact(&["test", "findings"]), 0, &[]);
+}
+
+#[test]
+fn a_search_can_end_at_its_first_finding() {
+    let ran =
+        with_bug(&Folder::with(&[]), "challenge --lang cuppa --count 2000 --first", "cuppa", ADDS_FOR_TIMES);
+    expect(&ran, 1, &["1 finding in "]);
+    assert!(!ran.output.contains("in 2000 programs"), "{ran:?}");
+}
+
+#[test]
+fn mistakes_that_share_a_wrong_exit_code_are_one_finding() {
+    let script =
+        format!("'{DIDACT}' run --disable funexp \"$1\"; code=$?; [ $code = 5 ] && exit 3; exit $code\n");
+    let line =
+        ["challenge", "--lang", "ifj24", "--kind", "invalid", "--count", "64", "--interpreter", "sh mine {}"];
+    expect(
+        &Folder::with(&[("mine", &script)]).didact(&line),
+        1,
+        &["the exit code 5", "1 finding in 64 programs"],
+    );
+}

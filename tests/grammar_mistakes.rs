@@ -161,6 +161,8 @@ mistakes! {
     generic_operation_as_a_later_step: "rules.toml" r#""int.add""# => r#"["int.add", "any.to_text"]"#, line 5, "must be the first step", "prelude";
     unknown_fault: "rules.toml" "int.add" => "fault.bad-subscrip", line 5, "unknown fault `bad-subscrip`", "did you mean `bad-subscript`";
     open_tree_with_an_unknown_node: "rules.toml" "[literals]" => "[open]\ntrees = [\"Binary(Unry)\"]\n[literals]", line 13, "no constructor `Unry`", "did you mean `Unary`";
+    open_tree_with_a_part_too_many: "rules.toml" "[literals]" => "[open]\ntrees = [\"Binary(not(_, _))\"]\n[literals]", line 13, "`not` cannot have 2 parts", "give it 1";
+    open_tree_with_an_unknown_option: "rules.toml" "[literals]" => "[open]\ntrees = ['without(\"more\", Binary)']\n[literals]", line 13, "must start with an option", "a key of `options`";
     open_alternative_that_is_not_there: "rules.toml" "[literals]" => "[open]\nalternatives = [\"shout\"]\n[literals]", line 13, "no alternative", "copy a part";
     newer_format: "rules.toml" "format = 1" => "format = 2\nnovelty = true", line 1, "does not know this format", "newer didact";
 }

@@ -84,11 +84,19 @@ pub fn misbehave(words: &[String]) -> ExitCode {
     ExitCode::from(codes.iter().find(|(from, _)| *from == code).map_or(code, |(_, to)| *to) as u8)
 }
 
-/// The size in tokens of each finding, after a search of so many programs or 20 s.
-fn challenge(selection: &Selection, language: &str, names: &str, count: u32) -> Result<Vec<usize>, String> {
+/// What a search of at most 20 s has given.
+struct Searched {
+    seconds: f64,
+    programs: String,
+    /// By finding, its tokens.
+    sizes: Vec<usize>,
+}
+
+/// `end` is the flag that ends the search early.
+fn challenge(selection: &Selection, language: &str, names: &str, end: &str) -> Result<Searched, String> {
     let (this, folder) = (
         std::env::current_exe().map_err(|error| error.to_string())?,
-        selection.scratch.path().join(format!("{names}{count}")),
+        selection.scratch.path().join(format!("{names}{end}")),
     );
     let mut search =
         command(&selection.didact, &[&"challenge", &"--lang", &language, &"--time=20", &"-o", &folder]);
@@ -97,59 +105,56 @@ fn challenge(selection: &Selection, language: &str, names: &str, count: u32) -> 
     let way = if language == "parl" { "--compiler" } else { "--interpreter" };
     search.args([
         kind,
-        &format!("--count={count}"),
+        end,
         way,
         &format!("'{}' {FLAG} '{}' {names} {{}}", this.display(), selection.didact),
     ]);
+    let start = Instant::now();
     let status = search.output().map_err(|error| error.to_string())?;
+    let (seconds, report) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&status.stdout));
     if !matches!(status.status.code(), Some(0 | 1)) {
         return Err(String::from_utf8_lossy(&status.stderr).into_owned());
     }
     let is_program = |path: &Path| {
         !path.extension().is_none_or(|own| ["in", "out", "exit", "ppm"].iter().any(|other| own == *other))
     };
-    let programs = std::fs::read_dir(&folder)
+    let findings = std::fs::read_dir(&folder)
         .into_iter()
         .flatten()
         .flatten()
         .map(|entry| entry.path())
         .filter(|path| is_program(path));
     let token = Regex::new(r#""(\\.|[^"\\])*"|[\w.#]+|[<>=!:]=|\S"#).map_err(|error| error.to_string())?;
-    Ok(programs.map(|path| token.find_iter(&std::fs::read(path).unwrap_or_default()).count()).collect())
+    let sizes =
+        findings.map(|path| token.find_iter(&std::fs::read(path).unwrap_or_default()).count()).collect();
+    let total = report.lines().rev().find_map(|line| line.strip_suffix(" programs")?.rsplit(' ').next());
+    Ok(Searched { seconds, programs: total.unwrap_or("?").to_string(), sizes })
 }
 
 pub fn planted(selection: &Selection) -> Result<(), String> {
-    println!("\nPlanted bugs: the time of the first search that finds each, and the tokens of its findings.");
-    let (mut found, mut all) = (0, 0);
+    const LONGER: &str = "--count=1000";
+    println!("\nPlanted bugs: the time and the programs until the first finding is shrunk, and its tokens;");
+    println!("then the tokens of each finding after {LONGER}.");
+    let (mut found, mut single, mut all) = (0, 0, 0);
     for (language, name, ..) in BUGS.iter().filter(|(_, name, ..)| selection.has(name)) {
-        // A search does not end at its first finding, so longer and longer ones are tried.
-        let search = |count| {
-            let start = Instant::now();
-            Ok::<_, String>((
-                count,
-                challenge(selection, language, name, count)?,
-                start.elapsed().as_secs_f64(),
-            ))
-        };
-        let mut searches = [150, 600, 100_000].into_iter().map(search);
-        match searches
-            .find(|result| !result.as_ref().is_ok_and(|(_, sizes, _)| sizes.is_empty()))
-            .transpose()?
-        {
-            Some((_, sizes, seconds)) => {
-                found += usize::from(sizes.iter().all(|size| *size <= 70));
-                println!("{language:<8} {name:<28} {seconds:>5.1} s  {sizes:?}");
-            }
-            None => println!("{language:<8} {name:<28} not found"),
-        }
+        let Searched { seconds, programs, sizes } = challenge(selection, language, name, "--first")?;
         all += 1;
+        let Some(size) = sizes.first() else {
+            println!("{language:<8} {name:<28} not found in {programs} programs");
+            continue;
+        };
+        let later = challenge(selection, language, name, LONGER)?.sizes;
+        println!("{language:<8} {name:<28} {seconds:>5.1} s {programs:>5} {size:>3}  {later:?}");
+        found += usize::from(seconds <= 20.0 && *size <= 70);
+        single += usize::from(later.len() <= 1);
     }
-    println!("{found} of {all} were found and shrunk to at most 70 tokens");
+    println!(
+        "{found} of {all} were found within 20 s and shrunk to at most 70 tokens; {single} stay one finding"
+    );
     if selection.has("together") {
-        println!(
-            "Five bugs at once give {} findings.",
-            challenge(selection, "ifj24", &TOGETHER.join(","), 100_000)?.len()
-        );
+        let Searched { sizes, programs, .. } =
+            challenge(selection, "ifj24", &TOGETHER.join(","), "--count=3000")?;
+        println!("Five bugs at once give {} findings in {programs} programs.", sizes.len());
     }
     Ok(())
 }

@@ -125,7 +125,7 @@ fn language(folder: &Path, shipped: &Path, shared: &Shared, out: &Path) -> Outco
     let dfa = dfa::build(&tokens)?;
     let grammar = grammar::parse(&syntax_file, &shared.common)?;
     let actions = actions::translate(&grammar, &shared.ast, &tokens, &rules)?;
-    open::check(&rules["open"], &grammar, &shared.ast)?;
+    open::check(&rules, &grammar, &shared.ast)?;
     let parser = parser::generate(&grammar, &actions, &tokens, &out.join(format!("parser-{name}.lalrpop")))?;
 
     let prelude = prelude.map(|file| (file.path.display().to_string(), file.text));

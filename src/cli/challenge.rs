@@ -40,6 +40,9 @@ pub struct Arguments {
     /// Try so many programs. With the same seed, the findings are the same
     #[arg(long, value_name = "N")]
     count: Option<u64>,
+    /// Stop at the first finding
+    #[arg(long)]
+    first: bool,
     /// The time for each compilation and each run
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = parse_seconds)]
     timeout: Duration,
@@ -90,6 +93,7 @@ pub fn main(arguments: Arguments) -> Outcome {
                 seed,
                 count: wanted,
                 time,
+                stops_at_first: arguments.first,
                 progress: &progress,
             }
             .run()

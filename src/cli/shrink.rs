@@ -96,8 +96,14 @@ pub fn main(arguments: Arguments) -> Outcome {
     if !within_size(&source, &mut Vec::new()) {
         return Err(Failure::new(exit::REFUSED, format!("`{}` is too large", file.display())));
     }
-    let draft =
-        Draft { input: std::fs::read(&input).unwrap_or_default(), ..Draft::scan(dialect, &source.text) };
+    let lines = match std::fs::read(&input) {
+        Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+            let message = format!("cannot read `{}`: {}", input.display(), files::reason(&error));
+            return Err(Failure::new(exit::NO_INPUT, message));
+        }
+        read => read.unwrap_or_default(),
+    };
+    let draft = Draft { input: lines, ..Draft::scan(dialect, &source.text) };
     let examiner = Examiner::new(
         dialect,
         own_program()?,

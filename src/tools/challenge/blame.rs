@@ -3,13 +3,15 @@
 use foldhash::HashMap;
 
 use crate::tools::generate::features::Feature;
+use crate::tools::generate::sample::{Ending, Sample};
 
+/// Programs that run and programs that are refused are counted apart, as the second cannot show most bugs.
 #[derive(Default)]
 pub struct Record {
-    /// By feature, the programs with it that have passed.
-    passes: HashMap<Feature, u32>,
-    /// The features of each program that has failed.
-    failures: Vec<Vec<Feature>>,
+    /// By feature, the programs of each sort with it that have passed.
+    passes: HashMap<Feature, [u32; 2]>,
+    /// The sort and the features of each program that has failed.
+    failures: Vec<(usize, Vec<Feature>)>,
 }
 
 /// Findings that have one cause, by their numbers.
@@ -21,11 +23,13 @@ pub struct Group {
 }
 
 impl Record {
-    pub fn add(&mut self, features: Vec<Feature>, has_passed: bool) {
+    pub fn add(&mut self, sample: &Sample, has_passed: bool) {
+        let (sort, features) =
+            (usize::from(matches!(sample.ending, Ending::Refused(..))), sample.feature_set());
         if has_passed {
-            features.into_iter().for_each(|feature| *self.passes.entry(feature).or_default() += 1);
+            features.into_iter().for_each(|feature| self.passes.entry(feature).or_default()[sort] += 1);
         } else {
-            self.failures.push(features);
+            self.failures.push((sort, features));
         }
     }
 
@@ -36,7 +40,7 @@ impl Record {
         const DOUBT: f64 = 4.0;
         let (mut left, mut groups): (Vec<usize>, _) = ((0..findings.len()).collect(), Vec::new());
         // The shrunk programs are no evidence, as shrinking brings in features of its own.
-        let mut failures: Vec<&Vec<Feature>> = self.failures.iter().collect();
+        let mut failures: Vec<_> = self.failures.iter().collect();
         let has = |features: &[Feature], feature: &Feature| features.binary_search(feature).is_ok();
         while !left.is_empty() {
             let mut suspects: Vec<Feature> =
@@ -44,8 +48,14 @@ impl Record {
             suspects.sort_unstable();
             suspects.dedup();
             let suspicion = |feature: &Feature| {
-                let failed = failures.iter().filter(|features| has(features, feature)).count() as f64;
-                failed / (failed + f64::from(self.passes.get(feature).copied().unwrap_or(0)) + DOUBT)
+                let passed = self.passes.get(feature).copied().unwrap_or_default();
+                let among = |sort: usize| {
+                    let failed =
+                        failures.iter().filter(|(own, features)| *own == sort && has(features, feature));
+                    let failed = failed.count() as f64;
+                    failed / (failed + f64::from(passed[sort]) + DOUBT)
+                };
+                among(0).max(among(1))
             };
             let suspects: Vec<(Feature, f64)> =
                 suspects.into_iter().map(|feature| (feature, suspicion(&feature))).collect();
@@ -61,7 +71,7 @@ impl Record {
             let explained = |&(feature, own): &(Feature, f64)| -> Vec<usize> {
                 left.iter()
                     .zip(&worsts)
-                    .filter(|(finding, worst)| has(&findings[**finding], &feature) && own >= **worst / 2.0)
+                    .filter(|(finding, worst)| has(&findings[**finding], &feature) && own >= **worst / 3.0)
                     .map(|(finding, _)| *finding)
                     .collect()
             };
@@ -72,7 +82,7 @@ impl Record {
                 best.map_or_else(|| left.clone(), explained),
                 failures.len(),
             );
-            failures.retain(|features| cause.is_some_and(|cause| !has(features, &cause)));
+            failures.retain(|(_, features)| cause.is_some_and(|cause| !has(features, &cause)));
             left.retain(|finding| !members.contains(finding));
             groups.push(Group {
                 cause,

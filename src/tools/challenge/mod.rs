@@ -29,6 +29,7 @@ pub struct Search<'s> {
     /// It ends with the first of these.
     pub count: Option<u64>,
     pub time: Option<Duration>,
+    pub stops_at_first: bool,
     pub progress: &'s (dyn Fn(Progress) + Sync),
 }
 
@@ -71,7 +72,8 @@ impl Search<'_> {
         let is_over = || limits.is_interrupted() || self.time.is_some_and(|time| start.elapsed() >= time);
         let (mut record, mut shrunk, mut features) = (Record::default(), Vec::<Failure>::new(), Vec::new());
         let (mut next, mut tried, mut passed, mut causes) = (0, 0, 0, Vec::<Feature>::new());
-        while !is_over() && self.count.is_none_or(|count| next < count) {
+        let has_enough = |shrunk: &[Failure]| (self.stops_at_first || is_over()) && !shrunk.is_empty();
+        while !is_over() && !has_enough(&shrunk) && self.count.is_none_or(|count| next < count) {
             let end = (next + next.clamp(FIRST_ROUND, LARGEST_ROUND)).min(self.count.unwrap_or(u64::MAX));
             let numbers: Vec<u64> = (std::mem::replace(&mut next, end)..end).collect();
             let examined = self.workers.map(&numbers, |number| {
@@ -87,7 +89,7 @@ impl Search<'_> {
             });
             let mut failures = Vec::new();
             for (sample, result) in examined.into_iter().flatten() {
-                record.add(sample.feature_set(), result.is_ok());
+                record.add(&sample, result.is_ok());
                 (tried, passed) = (tried + 1, passed + u64::from(result.is_ok()));
                 failures.extend(result.err().map(|mismatch| Failure { sample, mismatch }));
             }
@@ -103,9 +105,7 @@ impl Search<'_> {
             }
             causes = record.group(&features).iter().filter_map(|group| group.cause).collect();
             for failure in failures {
-                let is_explained =
-                    failure.sample.features.iter().any(|(feature, _)| causes.contains(feature));
-                if is_explained || is_over() && !shrunk.is_empty() {
+                if failure.sample.has_any(&causes) || has_enough(&shrunk) {
                     continue;
                 }
                 let Some(failure) = self.shrink(failure) else { continue };

@@ -208,7 +208,7 @@ pub fn guard(program: &mut TypedProgram, dialect: &Dialect, end: u32) -> bool {
         dialect,
         end,
         flags: HashMap::default(),
-        has_any: dialect.avoids(Behaviour::RowOverrun),
+        has_any: dialect.avoids(Behaviour::RowOverrun) || dialect.avoids(Behaviour::ObjectText),
         program,
     };
     for id in guards.program.function_ids().collect::<Vec<_>>() {

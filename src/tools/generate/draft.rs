@@ -92,6 +92,8 @@ impl Draft {
             };
             match (&token.gap, *space) {
                 _ if token.text.is_empty() => {}
+                // A token that is left out must not indent its line.
+                (Gap::Usual, Space::Blank) if text.ends_with(b" ") || text.ends_with(b"\n") => {}
                 (Gap::Exactly(gap), _) => text.extend(gap),
                 (Gap::Below(line), Space::Line(depth)) => {
                     start_line(&mut text, if line.is_empty() { 0 } else { depth });

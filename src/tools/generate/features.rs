@@ -3,8 +3,8 @@
 use super::Generator;
 use super::derivation::{Derivation, Node};
 use super::draft::{Draft, Gap};
-use super::grammar::{Sort, Term};
-use super::vocabulary::Table;
+use super::grammar::{Production, Sort, Symbol, Term};
+use super::vocabulary::{Table, can_be};
 use super::ways::unwrapped;
 use crate::base::diagnostic::quote;
 use crate::front::language::{Class, Dfa, TypeRef};
@@ -14,12 +14,16 @@ pub enum Feature {
     /// The kind of a mistake, and its exit code.
     Mistake(&'static str, u8),
     Fault(&'static str),
+    /// Any mistake or fault with this exit code.
+    Code(u8),
     /// An index into the vocabulary's operations.
     Operation(usize),
     /// The same operation in any of its rows.
     Name(&'static str),
     Conversion(usize),
     Escape(u8),
+    /// A byte of a number that is no digit, in whichever row.
+    InNumber(u8),
     /// An index into the grammar's alternatives.
     Alternative(usize),
     /// Something that no table lists, in words.
@@ -107,6 +111,9 @@ impl Generator<'_> {
     }
 
     fn features_of_text(&self, text: &[u8], add: &mut impl FnMut(Feature)) {
+        if text.iter().find(|byte| **byte != b'.').is_some_and(u8::is_ascii_digit) {
+            text.iter().filter(|byte| !byte.is_ascii_digit()).for_each(|byte| add(Feature::InNumber(*byte)));
+        }
         let lexer = self.speller.main_lexer();
         let Some((index, length)) = lexer.longest(text) else { return };
         match self.speller.row(index).literal {
@@ -166,6 +173,7 @@ impl Generator<'_> {
             .ways
             .reached
             .iter()
+            .filter(|production| !self.names_no_type(production))
             .filter_map(|production| production.alternative)
             .map(Feature::Alternative);
         let literals = self.vocabulary.literals.iter();
@@ -175,6 +183,28 @@ impl Generator<'_> {
         targets.sort();
         targets.dedup();
         targets
+    }
+
+    /// Whether a production is for the name of a type, and no type can have a name of its form.
+    fn names_no_type(&self, production: &Production) -> bool {
+        let is_for_types = |user: &&Production| {
+            let is_named = |at| matches!(unwrapped(&user.term).0, Term::Make(name, fields) if name == "Named" && fields[0].position() == Some(at));
+            user.symbols
+                .iter()
+                .enumerate()
+                .all(|(at, symbol)| *symbol != Symbol::Rule(production.rule) || is_named(at))
+        };
+        let types = self.dialect.language.rules.types.iter().filter(|(_, row)| row.shown.is_none());
+        let mut names = types.flat_map(|(name, row)| row.aliases.iter().chain([name]));
+        !self.ways.constructors.contains("Define")
+            && production.rule != 0
+            && production.term.position().is_some()
+            && self.ways.reached.iter().all(is_for_types)
+            && !names.any(|name| {
+                can_be(&self.ways, &production.symbols, &production.term, name, &|kind| {
+                    self.speller.spells(kind, name)
+                })
+            })
     }
 
     /// A feature in a few words.
@@ -189,6 +219,7 @@ impl Generator<'_> {
         match feature {
             Feature::Mistake(kind, _) => format!("the mistake `{kind}`"),
             Feature::Fault(kind) => format!("the fault `{kind}`"),
+            Feature::Code(code) => format!("the exit code {code}"),
             Feature::Name(name) => quote(name),
             Feature::Operation(index) => {
                 let operation = &self.vocabulary.operations[index];
@@ -208,6 +239,7 @@ impl Generator<'_> {
                 )
             }
             Feature::Escape(byte) => format!("the escape `\\{}`", char::from(byte)),
+            Feature::InNumber(byte) => format!("a number with `{}`", byte.escape_ascii()),
             Feature::Alternative(index) => alternative(index),
             Feature::Trait(words) => words.to_string(),
             Feature::Spelling(row, spelling) => quote(self.speller.row(row).literal[spelling]),

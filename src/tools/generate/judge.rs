@@ -18,11 +18,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::outline::Describe;
 use crate::base::random::Random;
 use crate::base::source::{Source, Span};
-use crate::front::language::{Behaviour, Dialect, LEFT_OPEN, Problem};
+use crate::front::language::{Behaviour, Convertible, Dialect, LEFT_OPEN, Problem};
 use crate::front::syntax::context::{RowUse, SyntaxContext};
 use crate::front::{analyse, check, syntax};
 use crate::middle::typed::analysis::Analysis;
-use crate::middle::typed::{Effects, ExprKind, FaultKind, TypedProgram};
+use crate::middle::typed::{Effects, Expr, ExprKind, FaultKind, TypedProgram};
 
 /// The tokens that are to blame. There may be none.
 pub type Objection = Vec<usize>;
@@ -126,8 +126,10 @@ impl<'g> Generator<'g> {
                             .iter()
                             .any(|(later, _)| matches!(later, RowUse::OfOperands(first) if *first <= index))
                     };
+                    let is_folded = row.only == Convertible::Literal
+                        && hearing.spans.get(at).is_some_and(|first| first.end < span.end);
                     self.dialect.avoids_row(row.open)
-                        || self.dialect.avoids(Behaviour::ConvertedValues) && !is_operand()
+                        || self.dialect.avoids(Behaviour::ConvertedValues) && (is_folded || !is_operand())
                 }
                 RowUse::OfOperands(_) => false,
             };
@@ -149,6 +151,19 @@ impl<'g> Generator<'g> {
                 .filter(|(token, _)| is_open(token))
                 .map(|(_, span)| span),
         );
+        let (tokens, fragile) =
+            (&hearing.draft.tokens, self.dialect.avoided().map_or(&[][..], |open| open.fragile_tokens));
+        for (at, wrong) in
+            tokens.iter().enumerate().filter_map(|(at, token)| Some((at, token.wrong.as_ref()?)))
+        {
+            let near = tokens[at.saturating_sub(1)..=at].iter().map(|token| &token.text[..]);
+            let mut texts = near.chain(wrong.split(|byte| *byte == b' '));
+            open.extend(
+                texts
+                    .any(|text| fragile.iter().any(|own| own.as_bytes() == text))
+                    .then_some(hearing.spans[at]),
+            );
+        }
         let parts = self.dialect.avoided().map_or(&[][..], |open| open.alternatives);
         let is_named =
             |index: usize| parts.iter().any(|part| self.ways.grammar.alternatives[index].1.contains(part));
@@ -179,16 +194,23 @@ impl<'g> Generator<'g> {
             } else {
                 errors.len() == 1
             };
+            let parts = self.dialect.avoided().map_or(&[][..], |open| open.messages);
+            let mut words = errors.iter().flat_map(|error| error.help.iter().chain([&error.message]));
             let mut readings = self.other_readings.iter();
             if !is_one
                 || first.kind == LEFT_OPEN
+                || words.any(|words| parts.iter().any(|part| words.contains(part)))
                 || readings
                     .any(|other| first_error(*other, &hearing.source) != Some((first.kind, first.exit)))
             {
                 return None;
             }
         }
-        hearing.features.push((Feature::Mistake(first.kind, first.exit), hearing.token_at(first.span)));
+        let at = hearing.token_at(first.span);
+        hearing.features.extend(
+            [Feature::Mistake(first.kind, first.exit), Feature::Code(first.exit)]
+                .map(|feature| (feature, at)),
+        );
         let draft = Draft { input: Vec::new(), ..hearing.draft.clone() };
         Some(Sample::new(draft, hearing.source.text.to_vec(), Ending::Refused(first.kind, first.exit)))
     }
@@ -243,7 +265,10 @@ impl<'g> Generator<'g> {
                         || self.dialect.avoided().is_some_and(|open| open.undefined_faults.contains(kind))
                 };
                 let kind = kind.filter(|kind| !is_open(kind)).ok_or_else(|| at.clone())?;
-                hearing.features.push((Feature::Fault(kind.name()), at.first().copied().unwrap_or(0)));
+                let at = at.first().copied().unwrap_or(0);
+                hearing.features.extend(
+                    [Feature::Fault(kind.name()), Feature::Code(fault.exit)].map(|feature| (feature, at)),
+                );
                 Ending::Faults(kind.name(), fault.exit)
             }
             _ => return Err(Vec::new()),
@@ -262,8 +287,9 @@ impl<'g> Generator<'g> {
 
 /// Adds the features that only the typed tree shows.
 fn traits(program: &TypedProgram, analysis: &Analysis, hearing: &mut Hearing) {
+    let end = hearing.source.text.len() as u32;
     let mut add = |words, span: Span| {
-        if (span.start as usize) < hearing.source.text.len() {
+        if span.start < end {
             hearing.features.push((Feature::Trait(words), hearing.token_at(span)));
         }
     };
@@ -289,5 +315,43 @@ fn traits(program: &TypedProgram, analysis: &Analysis, hearing: &mut Hearing) {
             (calls.sites > 1, "a function that is called twice"),
         ];
         traits.into_iter().filter(|(has, _)| *has).for_each(|(_, words)| add(words, function.span));
+    }
+    let mut look = |seen| {
+        if let Seen::Value(&Expr { kind: ExprKind::Call(callee, _), span, .. }) = seen
+            && (span.end..end).contains(&program[callee].span.start)
+        {
+            add("a call before the definition", span);
+        }
+    };
+    program.functions.iter().for_each(|function| behaviours::survey(&function.body, &mut look));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use crate::front::language::LANGUAGES;
+
+    fn expected_errors(folder: &Path) -> String {
+        let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+        let text = |path: std::path::PathBuf| match path.extension() {
+            Some(extension) if extension == "err" => {
+                String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned()
+            }
+            _ => expected_errors(&path),
+        };
+        paths.map(text).collect()
+    }
+
+    /// A message that is reworded would otherwise stop being open, and nothing would say so.
+    #[test]
+    fn a_golden_case_has_each_message_that_is_left_open() {
+        for language in LANGUAGES {
+            let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(language.name);
+            let errors = expected_errors(&folder);
+            for part in language.rules.open.iter().flat_map(|open| open.messages) {
+                assert!(errors.contains(part) || !folder.exists(), "{}: {part}", language.name);
+            }
+        }
     }
 }

@@ -31,6 +31,7 @@ use sample::{Ending, Sample};
 use spelling::Speller;
 use vocabulary::Vocabulary;
 use ways::Ways;
+use writer::Aims;
 
 use crate::base::random::Random;
 use crate::front::language::Dialect;
@@ -91,7 +92,7 @@ pub fn with_generator<T>(
             .avoided()
             .into_iter()
             .flat_map(|open| open.trees)
-            .map(|text| Pattern::parse(text))
+            .map(|text| Pattern::parse(text, &dialect))
             .collect(),
         ways,
     })
@@ -113,9 +114,13 @@ impl Generator<'_> {
     ) -> Option<Sample> {
         const TRIES: usize = 300;
         const TRIES_FOR_A_FAULT: usize = 30;
+        const TRIES_FOR_A_FOCUS: usize = 10;
         let share = random.below(8);
         if kind == Kind::Invalid || kind == Kind::All && share < 3 {
-            let wrong = (0..8).find_map(|_| {
+            let wrong = (0..16).find_map(|_| {
+                if random.one_in(2) {
+                    return self.with_slip(size, avoided, random);
+                }
                 let [right, donor] = [size, 8].map(|size| self.program(Kind::Valid, size, avoided, random));
                 self.with_mistake(&right?, &donor?, avoided, random)
             });
@@ -124,27 +129,29 @@ impl Generator<'_> {
             });
         }
         let wants_fault = kind == Kind::All && share == 3;
+        let theme = random.next();
         (0..TRIES).find_map(|round| {
-            self.attempt(size + round / 20, wants_fault && round < TRIES_FOR_A_FAULT, avoided, random)
+            // A focus that is hard to write would be rare if its first dead end were its last.
+            let aims = Aims::new(&self.ways, theme ^ (round / TRIES_FOR_A_FOCUS) as u64, random.next(), None);
+            self.attempt(size + round / 20, aims, wants_fault && round < TRIES_FOR_A_FAULT, avoided, random)
         })
+    }
+
+    fn draft(&self, size: usize, aims: Aims, random: &mut Random) -> Option<Draft> {
+        writer::write(&self.dialect, &self.ways, self.speller, &self.vocabulary, size, aims, random)
+            .map(Draft::new)
     }
 
     fn attempt(
         &self,
         size: usize,
+        aims: Aims,
         wants_fault: bool,
         avoided: &[Feature],
         random: &mut Random,
     ) -> Option<Sample> {
         const REPAIRS: usize = 5;
-        let mut draft = Draft::new(writer::write(
-            &self.dialect,
-            &self.ways,
-            self.speller,
-            &self.vocabulary,
-            size,
-            random,
-        )?);
+        let mut draft = self.draft(size, aims, random)?;
         let mut nodes = self.parse(&draft)?;
         let written = draft.tokens.len();
         if random.one_in(3) {
@@ -152,6 +159,12 @@ impl Generator<'_> {
         }
         for round in 0..REPAIRS {
             let objection = match self.judge(&draft, &nodes, false, Some(random)) {
+                Ok(sample)
+                    if wants_fault
+                        && let Some(faulty) = self.with_bad_input(&sample, &nodes, avoided, random) =>
+                {
+                    return Some(faulty);
+                }
                 Ok(sample) => {
                     let is_unwanted = |feature: &Feature| {
                         avoided.contains(feature) || matches!(feature, Feature::Fault(_)) && !wants_fault

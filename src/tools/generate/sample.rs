@@ -55,6 +55,10 @@ impl Sample {
         features
     }
 
+    pub fn has_any(&self, features: &[Feature]) -> bool {
+        self.features.iter().any(|(own, _)| features.contains(own))
+    }
+
     /// How many tokens it has, without those of the layout.
     pub fn size(&self) -> usize {
         self.draft.tokens.iter().filter(|token| !token.text.is_empty()).count()

@@ -30,6 +30,13 @@ impl Operation {
         matches!(self.steps, [Step::Generic(own), ..] if *own == generic)
     }
 
+    /// Whether it takes every operand that a later one takes. A row for a named type wins wherever it stands.
+    fn hides(&self, later: &Operation) -> bool {
+        (self.table, self.name) == (later.table, later.name)
+            && !self.is(Generic::ByMember)
+            && matches!((self.row.takes, later.row.takes), ([TypeRef::Variable(_)], [own]) if !matches!(own, TypeRef::Named(_)))
+    }
+
     /// Whether it shows its one operand. What the prelude does with a value and gives nothing for is taken to.
     pub fn prints(&self) -> bool {
         let writes = match self.steps.last() {
@@ -106,7 +113,11 @@ impl Vocabulary {
                         && (has_mixtures || !matches!(steps, [Step::Generic(Generic::ByMember)]))
                         && row.takes.iter().chain(&row.gives).all(exists)
                 });
-                operations.extend(named.map(|&(name, steps)| Operation { table, row, name, steps }));
+                for operation in named.map(|&(name, steps)| Operation { table, row, name, steps }) {
+                    if !operations.iter().any(|earlier: &Operation| earlier.hides(&operation)) {
+                        operations.push(operation);
+                    }
+                }
             }
         }
         let is_implicit = |row: &&ConversionRow| {

@@ -180,6 +180,8 @@ impl<'g> Ways<'g> {
                 }
             }
         }
+        // A seed must give the same programs, whatever the order of a hash map.
+        reached.sort_by_key(|production| std::ptr::from_ref(*production));
         (self.constructors, self.reached) = (constructors, reached);
     }
 }

@@ -5,7 +5,8 @@ use crate::base::source::Span;
 use crate::front::check::names::PRELUDE;
 use crate::front::check::types::{Kind, Sort, Ty};
 use crate::front::check::{Checker, Value};
-use crate::middle::typed::{Expr, Primitive, Repr, Stmt, StmtKind, VariableId};
+use crate::front::language::Behaviour;
+use crate::middle::typed::{Expr, FaultKind, Primitive, Repr, Stmt, StmtKind, VariableId};
 
 impl<'a> Checker<'a, '_> {
     pub fn text_of(&mut self, value: Value<'a>, span: Span) -> &'a Expr<'a> {
@@ -23,6 +24,7 @@ impl<'a> Checker<'a, '_> {
             }
             (Some(_), _) if value.expr.repr == Repr::TEXT => return Some(value.expr),
             (Some(_), _) => return Some(build.apply(Primitive::Format, &[value.expr], Repr::TEXT, span)),
+            (_, Kind::Function(..)) if self.tree.dialect.avoids(Behaviour::ObjectText) => return None,
             (_, Kind::Function(..)) => texts.and_then(|texts| texts.function).unwrap_or("<function>"),
             _ if value.ty == Ty::NULL => texts.and_then(|texts| texts.null).unwrap_or("null"),
             (_, Kind::Special) if value.ty == Ty::UNIT => "()",
@@ -107,6 +109,9 @@ impl<'a> Checker<'a, '_> {
                 ]
             });
             steps.push(self.add_words(close));
+        } else if self.tree.dialect.avoids(Behaviour::ObjectText) {
+            // The generator takes this fault for the sign of what is left open.
+            steps.push(build.fail(FaultKind::Overflow, NOWHERE));
         } else if let Some(sort) = self.types.sort(value.ty) {
             steps.extend((sort != Sort::Tuple).then(|| self.add_words(self.types.name(value.ty))));
             // An object can be inside itself.

@@ -37,7 +37,10 @@ impl<'a> Writer<'a> {
         };
         holes.rotate_left(first);
         let (entry, others) = holes.split_last()?;
-        others.iter().try_for_each(|hole| self.statement(*hole, true))?;
+        let has_partners = others.len() > 1
+            && self.random.one_in(6)
+            && self.or_undo(|writer| writer.partners(others[0], ())).is_some();
+        others[usize::from(has_partners)..].iter().try_for_each(|hole| self.declaration(*hole))?;
         self.entry(*entry)
     }
 
@@ -101,7 +104,14 @@ impl<'a> Writer<'a> {
         debts
     }
 
-    pub(super) fn statements(&mut self, list: Hole<'a>, body: Body<'a>, may_be_short: bool) -> Written {
+    pub(super) fn statements(&mut self, list: Hole<'a>, mut body: Body<'a>, may_be_short: bool) -> Written {
+        if !self.policy.calls_in_expressions
+            && body.first.is_empty()
+            && body.free > 0
+            && self.random.one_in(5)
+        {
+            body.first = self.demonstration().unwrap_or_default();
+        }
         let depth = body.settles_from.unwrap_or(self.context.depth);
         let wish =
             body.first.len() + body.free + body.free / 2 + self.debts(depth).len() * 4 / 3 + body.last.len();
@@ -139,9 +149,7 @@ impl<'a> Writer<'a> {
                 self.fill(hole, body.last[body.last.len() - left])?;
                 continue;
             }
-            if let Some(plan) = self.follow_up.take()
-                && self.or_undo(|writer| writer.fill(hole, plan)).is_some()
-            {
+            if self.follow(hole).is_some() || first.is_empty() && self.insist(hole).is_some() {
                 continue;
             }
             if let [plan, rest @ ..] = first

@@ -1,4 +1,4 @@
-//! Declarations of functions. One that calls itself counts its first parameter down to zero.
+//! Declarations of functions. One that calls itself, or a partner that calls it back, counts its first parameter down to zero.
 
 use super::holes::Hole;
 use super::known::{Context, Function, Parameter};
@@ -18,6 +18,8 @@ pub struct Terms<'a> {
     /// Whether the receiver is written as the first parameter.
     pub names_receiver: bool,
     pub is_entry: bool,
+    /// The function with the same header that it calls in the place of itself.
+    pub partner: Option<&'a str>,
 }
 
 impl<'a> Writer<'a> {
@@ -42,7 +44,13 @@ impl<'a> Writer<'a> {
 
     pub(super) fn entry(&mut self, hole: Hole<'a>) -> Written {
         let result = if self.policy.entry_status { self.integer } else { self.nothing };
-        let like = Function { lists: &[&[]], result, ..self.header(self.policy.entry.unwrap_or("main")) };
+        let extra = Parameter { name: "argument", ty: self.integer, label: None, by_reference: false };
+        let parameters = self.list(&[extra][..usize::from(self.slips(Problem::EntrySignature))]);
+        let like = Function {
+            lists: self.list(&[parameters]),
+            result,
+            ..self.header(self.policy.entry.unwrap_or("main"))
+        };
         let terms = Terms { like: Some(like), is_entry: true, ..Terms::default() };
         self.make(hole, "Entry", |writer, [function]| writer.function(function, terms))
             .or_else(|| self.policy.entry.and_then(|_| self.function(hole, terms)))
@@ -80,7 +88,61 @@ impl<'a> Writer<'a> {
 
     pub(super) fn define_announced(&mut self, hole: Hole<'a>, index: usize) -> Written {
         let like = (index + 1 == self.known.functions.len()).then(|| self.known.functions.pop())?;
+        let like = like.map(|like| {
+            if self.slips(Problem::ForwardMismatch) { Function { lists: &[&[]], ..like } } else { like }
+        });
         self.function(hole, Terms { like, ..Terms::default() })
+    }
+
+    /// Two functions that call each other. The second is announced, unless it can be called before its definition.
+    pub(super) fn partners(&mut self, hole: Hole<'a>, (): ()) -> Written {
+        let [one, other] = self.random.pick(&[["ping", "pong"], ["even", "uneven"], ["down", "up"]])?;
+        let counter = Parameter { name: "steps", ty: self.integer, label: None, by_reference: false };
+        let extra = Parameter { name: "carried", ty: self.plain_type(), ..counter };
+        if self.context.depth > 0
+            || [one, other, counter.name, extra.name].iter().any(|name| self.is_taken(name))
+        {
+            return None;
+        }
+        let count = self.random.between(1, 2);
+        let parameters = self.list(&[counter, extra][..count]);
+        let result = if self.random.one_in(3) { self.nothing } else { self.plain_type() };
+        let terms = [(one, other), (other, one)].map(|(name, partner)| Terms {
+            like: Some(Function { lists: self.list(&[parameters]), result, ..self.header(name) }),
+            partner: Some(partner),
+            ..Terms::default()
+        });
+        if self.policy.hoist_functions || self.policy.late_names {
+            return self.define_partners(hole, self.list(&terms));
+        }
+        self.make(hole, "Forward", |writer, [name, list, declared]| {
+            writer.token(name, other)?;
+            writer.scoped(|writer| writer.parameters(list, Some(parameters), None))?;
+            writer.result(declared, Some(result))
+        })?;
+        self.follow_up = Some(Plan::Partners(self.list(&terms)));
+        Some(())
+    }
+
+    pub(super) fn define_partners(&mut self, hole: Hole<'a>, terms: &'a [Terms<'a>]) -> Written {
+        let (first, rest) = terms.split_first()?;
+        self.function(hole, *first)?;
+        if !rest.is_empty() {
+            // A call with any other count would not end.
+            self.known.functions.last_mut()?.is_callable = false;
+            self.follow_up = Some(Plan::Partners(rest));
+        }
+        Some(())
+    }
+
+    /// Now and then, where a name can have several functions, that of another.
+    fn overloaded_name(&mut self, hole: Hole<'a>, terms: Terms<'a>) -> Option<&'a str> {
+        let may_share = self.policy.overloading && terms.receiver.is_none() && self.random.one_in(2);
+        let others = self.known.functions.iter().filter(|other| {
+            may_share && other.is_callable && other.receiver.is_none() && other.depth == self.context.depth
+        });
+        let name = self.random.pick_from(others)?.name;
+        self.token(hole, name).map(|()| name)
     }
 
     pub(super) fn extension(&mut self, hole: Hole<'a>, (): ()) -> Written {
@@ -103,7 +165,9 @@ impl<'a> Writer<'a> {
         let function = self.make(hole, form, |writer, [name, lists, result, body]| {
             let name = match terms.like {
                 Some(like) => writer.token(name, like.name).map(|()| like.name)?,
-                None => writer.new_name(name, Subject::Function)?,
+                None => writer
+                    .overloaded_name(name, terms)
+                    .or_else(|| writer.new_name(name, Subject::Function))?,
             };
             let (own, header) =
                 (writer.known.functions.len(), Function { receiver: terms.receiver, ..writer.header(name) });
@@ -131,6 +195,9 @@ impl<'a> Writer<'a> {
         let Function { lists, result, .. } = self.known.functions[own];
         let free = if terms.is_entry { self.room.max(1) } else { self.random.below(self.room.min(4) + 1) };
         let ending = |writer: &mut Self, goal: Goal<'a>| match result {
+            _ if result == writer.nothing && writer.slips(Problem::WrongReturn) => {
+                writer.list(&[writer.step("Return", &[writer.number(1)])])
+            }
             _ if result == writer.nothing => writer
                 .any_print(true)
                 .filter(|_| writer.context.result.is_none())
@@ -143,6 +210,7 @@ impl<'a> Writer<'a> {
                 };
                 writer.list(&[status])
             }
+            _ if writer.slips(Problem::MissingReturn) => &[],
             _ => writer.list(&[Plan::Finish(Goal { is_exact: writer.context.result.is_none(), ..goal })]),
         };
         let goal = self.goal(result);
@@ -154,10 +222,13 @@ impl<'a> Writer<'a> {
             ..Body::default()
         };
         if let (Some(like), Some(receiver), true) =
-            (terms.like, self.policy.receiver, self.has("Inherited") && !terms.is_entry)
+            (terms.like, self.policy.receiver, self.has("Inherited") && terms.receiver.is_some())
         {
-            let arguments: Vec<Plan> =
-                lists.concat().iter().map(|parameter| self.use_of(parameter.name)).collect();
+            let arguments: Vec<Plan> = lists
+                .concat()
+                .iter()
+                .map(|parameter| self.labelled(parameter, self.use_of(parameter.name)))
+                .collect();
             let call = self
                 .node("Inherited", &[self.use_of(receiver), self.call(self.use_of(like.name), &arguments)]);
             return Body { first: self.list(&[self.effect(call)]), free: body.free + 1, ..body };
@@ -166,11 +237,12 @@ impl<'a> Writer<'a> {
             .first()
             .and_then(|list| list.first())
             .filter(|first| first.ty == self.integer && !first.by_reference);
-        let may_recurse = terms.like.is_none()
-            && terms.receiver.is_none()
-            && self.context.result.is_some()
-            && self.room > 0
-            && self.random.one_in(2);
+        let may_recurse = (self.context.result.is_some() || self.slips(Problem::CannotInfer))
+            && (terms.partner.is_some()
+                || terms.like.is_none()
+                    && terms.receiver.is_none()
+                    && self.room > 0
+                    && self.random.one_in(2));
         let Some((counter, test)) = counter.filter(|_| may_recurse).and_then(|counter| {
             Some((
                 counter,
@@ -183,7 +255,11 @@ impl<'a> Writer<'a> {
         self.known.functions[own].counts_down = true;
         // A choice that gives no value must return.
         self.context.gives_last &= self.policy.valued_choices;
-        let (first, last) = (self.list(&[Plan::Recursion(own)]), ending(self, self.leaf(result)));
+        let callee = terms.partner.map_or(own, |name| {
+            self.known.functions.push(Function { name, ..self.known.functions[own] });
+            self.known.functions.len() - 1
+        });
+        let (first, last) = (self.list(&[Plan::Recursion(callee)]), ending(self, self.leaf(result)));
         let [base, step] = [
             Body { free: usize::from(last.is_empty()), last, ..Body::default() },
             Body { first, free: free / 2 + 2 * usize::from(!self.policy.calls_in_expressions), ..body },
@@ -214,7 +290,7 @@ impl<'a> Writer<'a> {
     /// Writes the result, and gives it and whether it is left to be inferred.
     fn result(&mut self, hole: Hole<'a>, given: Option<Ty<'a>>) -> Option<(Ty<'a>, bool)> {
         let ty = given.or_else(|| self.random.one_in(3).then_some(self.nothing));
-        if self.offers(hole, "Inferred") && self.random.one_in(5) {
+        if self.offers(hole, "Inferred") && (self.random.one_in(5) || self.slips(Problem::CannotInfer)) {
             return self.make(hole, "Inferred", |writer, []| {
                 Some((ty.unwrap_or_else(|| writer.plain_type()), true))
             });

@@ -37,7 +37,7 @@ impl<'a> Hole<'a> {
     }
 
     /// The slot and the rule, if it is a rule's symbol.
-    fn rule(self) -> Option<(usize, usize)> {
+    pub fn rule(self) -> Option<(usize, usize)> {
         let at = unwrapped(self.term).0.position()?;
         if let Symbol::Rule(rule) = self.production.symbols[at] { Some((at, rule)) } else { None }
     }
@@ -84,6 +84,11 @@ impl<'a> Writer<'a> {
         self.heads(hole, constructor).next().is_some()
     }
 
+    /// The way by which a hole was last filled.
+    pub(super) fn way_of(&self, hole: Hole<'a>) -> Option<&'a Way<'a>> {
+        if let Filling::Way(way, _) = self.slots[hole.base + hole.rule()?.0] { Some(way) } else { None }
+    }
+
     /// Gives the head of a way its slots.
     fn enter(&mut self, hole: Hole<'a>, way: &'a Way<'a>) -> Hole<'a> {
         let (base, at) = (self.slots.len(), hole.rule().map_or(0, |(at, _)| at));
@@ -120,8 +125,8 @@ impl<'a> Writer<'a> {
     ) -> Option<T> {
         const TRIES: usize = 4;
         let heads = self.heads(hole, wanted).filter(|(_, head)| suits(self, *head));
-        let mut heads: Vec<_> =
-            heads.map(|(way, head)| (way.map_or(1, |way| way.weight), (way, head))).collect();
+        let weight = |way: &Way| if self.aims.has_focus(way) { 4 * way.weight } else { way.weight };
+        let mut heads: Vec<_> = heads.map(|(way, head)| (way.map_or(1, weight), (way, head))).collect();
         for _ in 0..TRIES {
             let (way, head) = self.random.draw(&mut heads)?;
             self.fuel = self.fuel.checked_sub(1)?;
@@ -239,8 +244,13 @@ impl<'a> Writer<'a> {
             (_, Some((_, rule))) if count != 1 || !self.ways.gives_one(rule) => {
                 self.fuel = self.fuel.checked_sub(1)?;
                 let mut fitting = self.ways.to(rule, LIST).iter().filter(|way| way.counts >> count & 1 == 1);
+                let near: Vec<_> = fitting.clone().filter(|way| self.aims.has_focus(way)).collect();
+                // Some forms of list suit only a function's body, and others only what is outside one.
+                let is_its_place = (self.context.level == 0) == (self.aims.taste & 2 == 0);
                 // A grammar has the usual form first.
-                let way = if self.random.one_in(if self.taste.is_multiple_of(5) { 2 } else { 24 }) {
+                let way = if is_its_place && !near.is_empty() && self.random.one_in(2) {
+                    self.random.pick(&near)
+                } else if self.random.one_in(if self.aims.taste.is_multiple_of(5) { 2 } else { 24 }) {
                     self.random.pick_from(fitting)
                 } else {
                     fitting.next()

@@ -146,7 +146,9 @@ impl<'a> Writer<'a> {
     pub(super) fn can_assign(&self, variable: &Variable) -> bool {
         variable.is_mutable
             && !variable.is_counter
-            && (self.policy.assign_outer || variable.level == self.context.level)
+            && (self.policy.assign_outer
+                || self.slips(Problem::AssignedConstant)
+                || variable.level == self.context.level)
     }
 
     pub(super) fn variable_named(&mut self, name: &str) -> Option<&mut Variable<'a>> {
@@ -155,7 +157,10 @@ impl<'a> Writer<'a> {
 
     pub(super) fn declare(&mut self, name: &'a str, ty: Ty<'a>, is_mutable: bool) -> &mut Variable<'a> {
         let Context { level, depth, .. } = self.context;
-        let (is_constant, is_counter, needs_value, needs_change) = Default::default();
+        let (is_constant, is_counter, needs_value) = Default::default();
+        let is_parameter = level > 0 && depth == self.context.parameters;
+        let problem = if is_parameter { Problem::AssignedParameter } else { Problem::AssignedConstant };
+        let needs_change = self.slips(problem) && ty != Ty::Void;
         self.known.variables.push_mut(Variable {
             name,
             ty,
@@ -192,7 +197,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn is_taken(&self, name: &str) -> bool {
+    pub(super) fn is_taken(&self, name: &str) -> bool {
         let Known { variables, functions, types } = &self.known;
         let fields = types.iter().flat_map(|definition| definition.fields).map(|field| field.name);
         // A word that the grammar offers as a name can be one, though a built-in has it.
@@ -237,6 +242,20 @@ impl<'a> Writer<'a> {
 
     /// As that, or now and then the name of a variable that the new one will hide.
     pub(super) fn variable_name(&mut self, hole: Hole<'a>, subject: Subject) -> Option<&'a str> {
+        let wrong = match self.known.variables.last() {
+            Some(last) if self.slips(Problem::DuplicateName) => Some(last.name),
+            _ if self.slips(Problem::TakenName) => self
+                .rules
+                .builtins
+                .iter()
+                .rfind(|row| !row.private)
+                .and_then(|row| row.does.first())
+                .map(|(name, _)| *name),
+            _ => None,
+        };
+        if let Some(name) = wrong.filter(|name| self.random.one_in(2) && self.token(hole, name).is_some()) {
+            return Some(name);
+        }
         let depth = self.context.depth;
         let may_hide = self.tolerates((Problem::ShadowedName, subject)) && self.random.one_in(4);
         let is_outer = |writer: &Self, variable: &Variable| {

@@ -5,7 +5,7 @@ use super::plans::{ABSENT, Body, Plan};
 use super::types::Ty;
 use super::values::Goal;
 use super::{Writer, Written};
-use crate::front::language::Subject;
+use crate::front::language::{Problem, Subject};
 
 impl<'a> Writer<'a> {
     pub(super) fn matching(&mut self, hole: Hole<'a>, goal: Goal<'a>) -> Written {
@@ -30,7 +30,8 @@ impl<'a> Writer<'a> {
                 writer.make(*arm, "Arm", |writer, [pattern, guard, body]| {
                     writer.scoped(|writer| {
                         writer.pattern(pattern, member, true)?;
-                        let is_guarded = member.is_some() && writer.random.one_in(3);
+                        let is_guarded = member.is_some() && writer.random.one_in(3)
+                            || writer.slips(Problem::IncompleteMatch);
                         writer.fill(guard, if is_guarded { writer.condition_of(goal) } else { ABSENT })?;
                         (writer.context.gives_last, writer.context.result) = (true, None);
                         let free = usize::from(writer.room > 0 && writer.random.one_in(4));
@@ -42,6 +43,13 @@ impl<'a> Writer<'a> {
                 })
             })
         })
+    }
+
+    /// Keeps the value of a match. Few programs have a record, so those that do take the chance.
+    pub(super) fn take_apart(&mut self, hole: Hole<'a>, (): ()) -> Written {
+        let has_record = self.known.types.iter().any(|definition| definition.form == "RecordOf");
+        let ty = (has_record && self.has("Match") && !self.context.is_alone).then(|| self.plain_type())?;
+        self.keep(hole, Plan::Match(self.leaf(ty)), ty).map(drop)
     }
 
     /// A pattern for some values of a type, or without one for all values.

@@ -7,6 +7,7 @@
 //!
 //! | File | Job |
 //! |---|---|
+//! | `aims` | what the program dwells on, and the rule that it breaks |
 //! | `holes` | choosing ways, and the shapes of lists |
 //! | `plans` | trees that are decided before they are written |
 //! | `known` | the names in scope |
@@ -16,6 +17,7 @@
 //! | `variables`, `functions`, `records` | declarations |
 //! | `tokens` | the finished derivation as tokens |
 
+mod aims;
 mod blocks;
 mod functions;
 mod holes;
@@ -32,10 +34,8 @@ mod types;
 mod values;
 mod variables;
 
-use std::hash::BuildHasher;
-
+pub use aims::{Aims, SLIPS, Slip};
 use bumpalo::Bump;
-use foldhash::fast::FixedState;
 use holes::{Filling, Hole};
 use known::{Context, Known};
 use plans::Plan;
@@ -64,8 +64,7 @@ struct Writer<'a> {
     speller: &'a Speller,
     vocabulary: &'a Vocabulary,
     random: &'a mut Random,
-    /// Decides which constructs this program favours and which it does without.
-    taste: u64,
+    aims: Aims<'a>,
 
     /// The derivation so far: a slot for each symbol of each head.
     slots: Vec<Filling<'a>>,
@@ -93,6 +92,7 @@ pub fn write(
     speller: &Speller,
     vocabulary: &Vocabulary,
     size: usize,
+    aims: Aims,
     random: &mut Random,
 ) -> Option<Vec<Token>> {
     let root = Production {
@@ -112,7 +112,7 @@ pub fn write(
         ways,
         speller,
         vocabulary,
-        taste: random.next(),
+        aims,
         richness: random.between(1, 3 + size / 4),
         random,
         slots: vec![Filling::Empty],
@@ -152,22 +152,14 @@ impl<'a> Writer<'a> {
         written
     }
 
-    /// Programs that each dwell on a few constructs find more than programs that are all alike.
-    fn liking(&self, construct: &str) -> u32 {
-        if construct.is_empty() {
-            8
-        } else {
-            [1, 1, 1, 8, 8, 8, 8, 32][FixedState::with_seed(self.taste).hash_one(construct) as usize % 8]
-        }
-    }
-
     fn has(&self, constructor: &str) -> bool {
         self.ways.constructors.contains(constructor)
     }
 
-    /// Whether the language accepts a program that has this problem.
+    /// Whether the language accepts a program that has this problem, or the program is meant to have it.
     fn tolerates(&self, topic: impl Into<Topic<'a>>) -> bool {
-        self.dialect.severity(topic.into()) == Severity::Allow
+        let topic = topic.into();
+        self.slips(topic.problem) || self.dialect.severity(topic) == Severity::Allow
     }
 
     fn forbids(&self, problem: Problem) -> bool {

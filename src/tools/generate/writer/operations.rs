@@ -6,7 +6,7 @@ use super::plans::{Body, Plan};
 use super::types::{Bindings, Ty};
 use super::values::Goal;
 use super::{Writer, Written};
-use crate::front::language::{Generic, Holding};
+use crate::front::language::{Behaviour, Generic, Holding, Problem, TypeRef};
 use crate::middle::typed::Primitive;
 use crate::tools::generate::vocabulary::{Operation, Table};
 
@@ -85,7 +85,8 @@ impl<'a> Writer<'a> {
             let mut part =
                 Goal { is_operand: operation.table == Table::Operators, ..goal.part(ty, row.takes.len()) };
             // An operand that is converted must not make another row the better one.
-            part.is_exact = has_rivals && (row.takes.len() == 1 || (index == 0) != (self.taste & 1 == 0))
+            part.is_exact = has_rivals
+                && (row.takes.len() == 1 || (index == 0) != (self.aims.taste & 1 == 0))
                 || !bindings.is_empty()
                 || row.convert.is_some() && !self.random.one_in(8);
             if operation.table == Table::Builtins && !self.policy.calls_in_expressions {
@@ -222,6 +223,35 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Statements that keep a value for each operand of some built-in, and then its result. Where an argument
+    /// cannot be a call, chance alone seldom has enough variables of the right types.
+    pub(super) fn demonstration(&mut self) -> Option<&'a [Plan<'a>]> {
+        let suits = |operation: &&Operation| {
+            operation.table == Table::Builtins
+                && !operation.row.takes.is_empty()
+                && matches!(operation.row.gives, Some(TypeRef::Named(_)))
+        };
+        let (operation, mut plans) =
+            (self.random.pick_from(self.vocabulary.operations.iter().filter(suits))?, Vec::new());
+        let mut operands = self.operands(operation, Bindings::new(), self.leaf(Ty::Void))?;
+        let has_literal =
+            |writer: &Self, ty| writer.vocabulary.literals.iter().any(|(_, row, _)| Ty::Row(*row) == ty);
+        for operand in operands.iter_mut().rev() {
+            if let Plan::Value(goal) = *operand
+                && !has_literal(self, goal.ty)
+            {
+                // A leaf would only be another name for an earlier operand.
+                let value = Plan::Value(Goal { is_whole: true, size: 1, ..goal });
+                *operand = Plan::Kept(plans.len());
+                plans.insert(0, Plan::Keep(self.arena.alloc(value), goal.ty));
+            }
+        }
+        let result = Ty::plain(operation.row.gives?);
+        let call = self.applying(operation, &operands, result);
+        plans.push(Plan::Keep(self.arena.alloc(call), result));
+        Some(self.list(&plans))
+    }
+
     /// An operator that does one of these primitives with two values of a type.
     pub(super) fn operator_for(&mut self, primitives: &[Primitive], ty: Ty<'a>) -> Option<&'a Operation> {
         let suits = |operation: &&Operation| {
@@ -273,6 +303,9 @@ impl<'a> Writer<'a> {
                     heir.map_or(Plan::Value(goal.part(ty, 2).exact()), |heir| self.use_of(heir.name));
                 self.node("Member", &[receiver, Plan::Token(function.name)])
             }
+            None if self.slips(Problem::NotAFunction) => {
+                self.use_of(self.known.variables.last().map_or(function.name, |variable| variable.name))
+            }
             None => self.use_of(function.name),
         };
         for list in function.lists {
@@ -281,8 +314,7 @@ impl<'a> Writer<'a> {
                 .map(|parameter| self.argument(parameter, goal.part(parameter.ty, list.len())))
                 .collect();
             if let Some(first) = first.take() {
-                arguments[0] =
-                    list[0].label.map_or(first, |label| self.node("Labelled", &[Plan::Token(label), first]));
+                arguments[0] = self.labelled(&list[0], first);
             }
             callee = self.call(callee, &arguments);
         }
@@ -297,6 +329,10 @@ impl<'a> Writer<'a> {
             false if self.policy.calls_in_expressions => Plan::Value(goal),
             false => Plan::Value(Goal { size: 0, ..goal }),
         };
+        self.labelled(parameter, value)
+    }
+
+    pub(super) fn labelled(&self, parameter: &Parameter<'a>, value: Plan<'a>) -> Plan<'a> {
         parameter.label.map_or(value, |label| self.node("Labelled", &[Plan::Token(label), value]))
     }
 
@@ -311,6 +347,7 @@ impl<'a> Writer<'a> {
                 }
                 // What only says which class an object has shows little.
                 Ty::Defined(_) if self.form(ty) == "ClassOf" => false,
+                Ty::Defined(_) if self.dialect.avoids(Behaviour::ObjectText) => false,
                 _ if self.holding(ty) == Some(Holding::Null) => false,
                 _ => {
                     is_whole(ty) && !ty.has_function() && (ty != self.truth || self.policy.stored_conditions)

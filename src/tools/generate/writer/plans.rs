@@ -1,5 +1,6 @@
 //! Trees that are decided before they are written. Their leaves may still be open: any value of a type, or any statements.
 
+use super::functions::Terms;
 use super::holes::Hole;
 use super::types::Ty;
 use super::values::Goal;
@@ -25,10 +26,18 @@ pub enum Plan<'a> {
     Finish(Goal<'a>),
     /// The function that was announced with this number.
     Function(usize),
+    /// Functions that call one another, of which this is the first.
+    Partners(&'a [Terms<'a>]),
+    /// The variable that has so many newer ones.
+    Kept(usize),
     /// The call that the function with this number makes of itself.
     Recursion(usize),
     /// A statement that stores a value of this type, to be shown later.
     Keep(&'a Plan<'a>, Ty<'a>),
+    /// A match that gives such a value.
+    Match(Goal<'a>),
+    /// A class that inherits from the last one.
+    Heir,
     /// A loop that counts with this variable.
     Loop(&'a str),
 }
@@ -127,8 +136,17 @@ impl<'a> Writer<'a> {
             Plan::Body(body) => self.body(hole, body),
             Plan::Finish(goal) => self.finish(hole, goal),
             Plan::Function(announced) => self.define_announced(hole, announced),
+            Plan::Partners(terms) => self.define_partners(hole, terms),
+            Plan::Kept(newer) => {
+                let variable = self.known.variables.iter_mut().nth_back(newer)?;
+                variable.needs_showing = false;
+                let name = variable.name;
+                self.fill(hole, self.use_of(name))
+            }
             Plan::Recursion(own) => self.recursion(hole, own),
             Plan::Keep(value, ty) => self.keep(hole, *value, ty).map(drop),
+            Plan::Match(goal) => self.matching(hole, goal),
+            Plan::Heir => self.heir(hole),
             Plan::Loop(counter) => self.counted_loop(hole, counter),
         }
     }

@@ -7,7 +7,7 @@ use super::plans::Plan;
 use super::types::Ty;
 use super::values::Goal;
 use super::{Idea, Writer, Written};
-use crate::front::language::{Holding, Subject};
+use crate::front::language::{Holding, Problem, Subject};
 
 impl<'a> Writer<'a> {
     pub(super) fn define(&mut self, hole: Hole<'a>, (): ()) -> Written {
@@ -41,6 +41,20 @@ impl<'a> Writer<'a> {
         self.make(hole, "Define", |writer, [name, definition]| {
             let name = writer.new_name(name, Subject::Type)?;
             writer.try_ideas(definition, name, forms)
+        })?;
+        let ty = Ty::Defined(self.known.types.len() - 1);
+        let has_methods = self.known.functions.iter().any(|function| function.receiver == Some(ty));
+        if self.form(ty) == "ClassOf" && has_methods && !self.has("Constructor") {
+            self.follow_up = Some(Plan::Heir);
+        }
+        Some(())
+    }
+
+    pub(super) fn heir(&mut self, hole: Hole<'a>) -> Written {
+        let parent = Ty::Defined(self.known.types.len().checked_sub(1)?);
+        self.make(hole, "Define", |writer, [name, definition]| {
+            let name = writer.new_name(name, Subject::Type)?;
+            writer.class_from(definition, name, parent)
         })
     }
 
@@ -72,6 +86,10 @@ impl<'a> Writer<'a> {
             .map(|row| Ty::Row(*row))
             .find(|ty| self.holding(*ty) == Some(Holding::Any));
         let base = self.random.pick(&classes).filter(|_| !self.random.one_in(4)).or(root).unwrap_or(Ty::Void);
+        self.class_from(hole, name, base)
+    }
+
+    fn class_from(&mut self, hole: Hole<'a>, name: &'a str, base: Ty<'a>) -> Written {
         self.make(hole, "ClassOf", |writer, [parent, members]| {
             let base = writer
                 .write_type(parent, base)
@@ -133,8 +151,8 @@ impl<'a> Writer<'a> {
             Terms {
                 like,
                 receiver: Some(ty),
-                names_receiver: self.policy.receiver.is_none(),
-                is_entry: false,
+                names_receiver: self.policy.receiver.is_none() && !self.slips(Problem::BadMethod),
+                ..Terms::default()
             },
         );
         hidden.iter().for_each(|index| self.known.functions[*index].is_callable = true);

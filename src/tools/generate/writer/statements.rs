@@ -47,6 +47,7 @@ impl<'a> Writer<'a> {
             ("CountUp", 3, |writer, hole, ()| writer.count(hole, "CountUp")),
             ("CountDown", 3, |writer, hole, ()| writer.count(hole, "CountDown")),
             ("", 3, Self::jump),
+            ("", 16, Self::take_apart),
         ];
         let declarations: &[Idea<()>] = &[
             ("Variable", 10, |writer, hole, ()| writer.variable_declaration(hole, "Variable")),
@@ -58,6 +59,8 @@ impl<'a> Writer<'a> {
             ("Function", 10, |writer, hole, ()| writer.new_function(hole, None)),
             ("Routine", 10, |writer, hole, ()| writer.new_function(hole, None)),
             ("Forward", 2, Self::announce),
+            ("Function", 2, Self::partners),
+            ("Routine", 2, Self::partners),
             ("Extension", 3, Self::extension),
             ("Define", 8, Self::define),
             ("Constructor", 1, Self::constructor),
@@ -75,6 +78,9 @@ impl<'a> Writer<'a> {
             if inside.is_some() {
                 return inside;
             }
+        }
+        if self.slips(Problem::NoLoop) && self.random.one_in(3) && self.jump(hole, ()).is_some() {
+            return Some(());
         }
         self.room = self.room.saturating_sub(1);
         let may_declare = may_declare && !self.context.is_alone;
@@ -234,8 +240,23 @@ impl<'a> Writer<'a> {
     fn group(&mut self, hole: Hole<'a>, constructor: &str) -> Written {
         let count = 1 + self.random.below(2 + self.room / 2).min(5);
         self.make(hole, constructor, |writer, [list]| {
-            writer.about(list, count)?.into_iter().try_for_each(|item| writer.statement(item, true))
+            let mut holes = writer.about(list, count)?;
+            if writer.slips(Problem::LateParent) && constructor == "Together" {
+                holes.reverse();
+            }
+            holes.into_iter().try_for_each(|item| writer.declaration(item))
         })
+    }
+
+    /// The statement that must come next, if there is one.
+    pub(super) fn follow(&mut self, hole: Hole<'a>) -> Written {
+        let plan = self.follow_up.take()?;
+        self.or_undo(|writer| writer.fill(hole, plan))
+    }
+
+    /// An item of a list of declarations.
+    pub(super) fn declaration(&mut self, hole: Hole<'a>) -> Written {
+        self.follow(hole).or_else(|| self.statement(hole, true))
     }
 
     pub(super) fn choice(&mut self, hole: Hole<'a>, (): ()) -> Written {
@@ -281,6 +302,7 @@ impl<'a> Writer<'a> {
     /// Leaves a loop or the function, mostly under a condition.
     fn jump(&mut self, hole: Hole<'a>, (): ()) -> Written {
         let label = self.random.pick(self.context.loops).map(|label| label.map_or(ABSENT, Plan::Token));
+        let label = label.or(self.slips(Problem::NoLoop).then_some(ABSENT));
         let jump = match (label, self.context.result) {
             (Some(label), _) if !self.random.one_in(4) => {
                 let forms = [self.step("Break", &[label]), self.step("Continue", &[label])];
@@ -307,12 +329,16 @@ impl<'a> Writer<'a> {
         );
         let forms =
             [self.step("If", &[condition, then]), self.step("If", &[condition, then, Plan::Body(otherwise)])];
-        self.fill(hole, self.either(&forms))
+        let plan = self.any_of(&forms);
+        self.fill(hole, plan)
     }
 
     /// Gives the function or the block its value.
     pub(super) fn finish(&mut self, hole: Hole<'a>, goal: Goal<'a>) -> Written {
-        let may_return = self.context.result.is_some();
+        if self.slips(Problem::WrongReturn) {
+            return self.fill(hole, self.step("Return", &[]));
+        }
+        let may_return = self.context.result.is_some() || self.slips(Problem::ReturnOutsideFunction);
         if self.context.gives_last && !(may_return && self.has("Return") && self.random.one_in(2)) {
             return self.fill(hole, self.step("Do", &[Plan::Value(goal)]));
         }

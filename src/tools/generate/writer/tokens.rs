@@ -29,7 +29,7 @@ impl<'a> Writer<'a> {
             (_, Filling::Way(way, base)) => self.emit_way(way, 0, base, output),
             (Symbol::Rule(rule), _) => {
                 // One program keeps to one habit.
-                let mut habit = Random::new(self.taste, rule as u64);
+                let mut habit = Random::new(self.aims.taste, rule as u64);
                 let shortest = self.ways.productions(rule).min_by_key(|(_, cost)| *cost);
                 let other =
                     habit.pick_from(self.ways.productions(rule)).filter(|_| depth < 2 && habit.one_in(2));
@@ -91,7 +91,7 @@ impl<'a> Writer<'a> {
         })?;
         if self.dialect.language.tokens.ignore_case
             && speller.class(kind) != Class::Literal
-            && (self.taste >> 8).is_multiple_of(8)
+            && (self.aims.taste >> 8).is_multiple_of(8)
             && self.random.one_in(2)
         {
             text.make_ascii_uppercase();

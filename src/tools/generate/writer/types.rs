@@ -3,7 +3,7 @@
 use super::holes::Hole;
 use super::plans::{ABSENT, Plan};
 use super::{Writer, Written};
-use crate::front::language::{Class, Holding, TypeRef};
+use crate::front::language::{Class, Holding, Problem, TypeRef};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ty<'a> {
@@ -70,12 +70,11 @@ impl<'a> Writer<'a> {
     pub(super) fn plain_type(&mut self) -> Ty<'a> {
         let is_storable = |row: &u16| Ty::Row(*row) != self.truth || self.policy.stored_conditions;
         let weight = |row: u16| {
-            if Ty::Row(row) == self.integer {
-                6
-            } else if Ty::Row(row) == self.nothing {
-                1
-            } else {
-                3
+            let liking = self.liking(self.rules.types[usize::from(row)].0);
+            match Ty::Row(row) {
+                ty if ty == self.integer => 6 * 8,
+                ty if ty == self.nothing => liking,
+                _ => 2 * liking + 8,
             }
         };
         let mut rows = self
@@ -179,7 +178,7 @@ impl<'a> Writer<'a> {
             }
             Ty::Array(form, element, dimensions) => {
                 let lengths: Vec<Plan> =
-                    dimensions.iter().map(|(_, length)| self.number(*length as i64)).collect();
+                    dimensions.iter().map(|(_, length)| self.last_subscript(1, *length)).collect();
                 self.node(
                     form,
                     &[Plan::Type(*element), if form == FLAT { self.all(&lengths[1..]) } else { lengths[0] }],
@@ -196,6 +195,7 @@ impl<'a> Writer<'a> {
 
     /// Where a name can be quoted, one whose definition has not ended is.
     fn type_name(&mut self, name: &'a str, is_defined: bool) -> Plan<'a> {
+        let name = if self.slips(Problem::BadType) && self.random.one_in(3) { "Unknown" } else { name };
         let bare = self.node("Named", &[Plan::Token(name)]);
         let quoted = self
             .speller

@@ -5,7 +5,8 @@ use super::known::{Function, Parameter};
 use super::plans::{ABSENT, Body, Plan};
 use super::types::{FLAT, Ty};
 use super::{Idea, Writer, Written};
-use crate::front::language::{Behaviour, Convertible, Holding, Subject, Unset};
+use crate::front::language::{Behaviour, Convertible, Holding, Problem, Subject, Unset};
+use crate::middle::typed::Primitive;
 
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {
@@ -117,12 +118,19 @@ impl<'a> Writer<'a> {
             return self.flat_argument(hole, goal.ty);
         }
         let spelt = hole.is("Use").then(|| hole.field(0).word()).flatten();
-        let variable = self.some_variable(|_, variable| {
+        let variable = self.some_variable(|writer, variable| {
             variable.ty == goal.ty
-                && (variable.is_constant || !goal.is_constant)
+                && (variable.is_constant || !goal.is_constant || writer.slips(Problem::NotConstant))
                 && spelt.is_none_or(|name| name == variable.name)
         })?;
-        self.fill(hole, self.use_of(variable.name))
+        let plan = match self.known.functions.last() {
+            Some(function) if self.slips(Problem::NotAVariable) => self.use_of(function.name),
+            _ if self.slips(Problem::WrongSubscripts) => {
+                self.element(self.use_of(variable.name), &[self.number(1)])
+            }
+            _ => self.use_of(variable.name),
+        };
+        self.fill(hole, plan)
     }
 
     /// An array or a row of one that is long enough.
@@ -179,7 +187,8 @@ impl<'a> Writer<'a> {
             }
             Ty::Defined(index) if !to_assign || self.form(ty) != "RecordOf" => {
                 let field = self.random.pick(self.known.types.get(index)?.fields)?;
-                return Some((self.node("Member", &[whole, Plan::Token(field.name)]), field.ty));
+                let name = if self.slips(Problem::UnknownMember) { "missing" } else { field.name };
+                return Some((self.node("Member", &[whole, Plan::Token(name)]), field.ty));
             }
             _ => return None,
         };
@@ -288,7 +297,13 @@ impl<'a> Writer<'a> {
 
     pub(super) fn range(&mut self) -> Plan<'a> {
         let (low, high) = (self.small_number(0, 2), self.small_number(1, 5));
-        let ends = match self.random.below(6) {
+        let ends = match self.random.below(7) {
+            _ if self.slips(Problem::ZeroStep) => [low, high, self.number(0)],
+            // A step that is worked out may be zero.
+            6 => {
+                let [left, right] = [(); 2].map(|()| self.small_number(1, 2));
+                [low, high, self.arithmetic(left, &[Primitive::Sub], right).unwrap_or(ABSENT)]
+            }
             0 => [low, high, self.number(2)],
             1 => [high, low, self.number(-1)],
             _ => [low, high, ABSENT],
@@ -343,12 +358,13 @@ impl<'a> Writer<'a> {
 
     fn call_for(&mut self, hole: Hole<'a>, goal: Goal<'a>) -> Written {
         let is_allowed = !goal.is_constant && (goal.is_whole || self.policy.calls_in_expressions);
+        let wanted = if self.slips(Problem::NoValue) { self.nothing } else { goal.ty };
         let callable = self
             .known
             .functions
             .iter()
             .enumerate()
-            .filter(|(_, function)| is_allowed && function.is_callable && function.result == goal.ty);
+            .filter(|(_, function)| is_allowed && function.is_callable && function.result == wanted);
         let mut callable =
             callable.map(|(index, function)| (if function.needs_calling { 3 } else { 1 }, index)).collect();
         let index = self.random.draw(&mut callable)?;

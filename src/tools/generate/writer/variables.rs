@@ -50,6 +50,9 @@ impl<'a> Writer<'a> {
         if is_declared && self.can_have(value, 0) && (self.random.one_in(5) || !self.can_have(value, 1)) {
             return self.omit(value).map(|()| (ty, false));
         }
+        if !is_declared && self.slips(Problem::CannotInfer) && self.fill(value, self.null()).is_some() {
+            return Some((ty, true));
+        }
         let goal = Goal { is_exact: !is_declared, is_constant, ..self.goal(ty) };
         if let Ty::Array("ArrayOf", element, _) = ty
             && self.policy.fill_arrays
@@ -73,7 +76,8 @@ impl<'a> Writer<'a> {
             self.named_value(hole, form, if is_mutable { Subject::Variable } else { Subject::Constant })?;
         let needs_change = is_mutable && self.forbids(Problem::NeverAssigned);
         let variable = self.declare(name, ty, is_mutable);
-        (variable.needs_value, variable.needs_change) = (!has_value && is_mutable, needs_change);
+        variable.needs_value = !has_value && is_mutable;
+        variable.needs_change |= needs_change;
         Some(())
     }
 
@@ -99,6 +103,14 @@ impl<'a> Writer<'a> {
         Some((holes, self.list(&dimensions)))
     }
 
+    /// Counted from 1, it is the length.
+    pub(super) fn last_subscript(&self, low: i64, length: usize) -> Plan<'a> {
+        match self.slips(Problem::BadBounds) {
+            true => self.either(&[self.number(low - 2), self.number(low - 1)]),
+            false => self.number(low + length as i64 - 1),
+        }
+    }
+
     fn array_or_scalar(&self, form: &'static str, element: Ty<'a>, dimensions: Dimensions<'a>) -> Ty<'a> {
         if dimensions.is_empty() { element } else { Ty::Array(form, self.arena.alloc(element), dimensions) }
     }
@@ -114,10 +126,8 @@ impl<'a> Writer<'a> {
                     for (hole, (low, length)) in holes.into_iter().zip(dimensions) {
                         writer.fill(
                             hole,
-                            writer.node(
-                                "Bounds",
-                                &[writer.number(*low), writer.number(low + *length as i64 - 1)],
-                            ),
+                            writer
+                                .node("Bounds", &[writer.number(*low), writer.last_subscript(*low, *length)]),
                         )?;
                     }
                     let name = writer.variable_name(name, Subject::Variable)?;
@@ -140,7 +150,7 @@ impl<'a> Writer<'a> {
                 writer.make(item, "Definition", |writer, [name, lengths, value]| {
                     let (holes, dimensions) = writer.dimensions(lengths, 0)?;
                     holes.into_iter().zip(dimensions).try_for_each(|(hole, (_, length))| {
-                        writer.fill(hole, writer.number(*length as i64))
+                        writer.fill(hole, writer.last_subscript(1, *length))
                     })?;
                     let (name, ty) = (
                         writer.variable_name(name, Subject::Variable)?,
