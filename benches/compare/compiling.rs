@@ -111,6 +111,12 @@ fn generate(
     write().map_err(|error| error.to_string()).map(|()| path)
 }
 
+/// A program of many functions in each language that has a template.
+pub fn programs(selection: &Selection, lines: usize) -> Result<Vec<PathBuf>, String> {
+    let templates = [IFJ24].into_iter().chain(OTHERS);
+    templates.map(|template| generate(selection, template.extension, template.functions, lines)).collect()
+}
+
 fn compile(selection: &Selection, template: &Template, file: &Path, optimize: bool) -> std::process::Command {
     let mut compile =
         command(&selection.didact, &[&"compile", &file, &"-o", &selection.scratch.path().join("large.out")]);

@@ -3,6 +3,7 @@
 //! `cargo bench` runs every part; `cargo bench -- vm fib` runs the part `vm` on the programs named like `fib`.
 
 mod compiling;
+mod editing;
 mod heap;
 mod measure;
 mod planted;
@@ -27,13 +28,14 @@ impl Selection {
 
 type Part = fn(&Selection) -> Result<(), String>;
 
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 10] = [
     ("vm", running::vm),
     ("machines", running::machines),
     ("heap", heap::heap),
     ("start", running::start_up),
     ("compile", compiling::against_luac),
     ("growth", compiling::growth),
+    ("edit", editing::edits),
     ("steps", running::steps),
     ("generate", planted::generation),
     ("planted", planted::planted),

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::middle::typed::TypedProgram;
-use isa::{Executable, Row};
+use isa::{Executable, Notation, Row};
 use machines::{csc488, exp, ifjcode, parir};
 
 /// A machine, as the command line knows it.
@@ -21,9 +21,7 @@ pub struct Target {
     pub title: &'static str,
     /// The extension of its assembly files, without the dot.
     pub extension: &'static str,
-    /// For the tests that write the reference pages and measure coverage. A target that only spells
-    /// another's instructions differently has none.
-    #[cfg_attr(not(test), allow(dead_code))]
+    /// A target that only spells another's instructions differently has none.
     pub rows: &'static [Row],
     /// Whether a text says that it is for this machine, as a header does.
     pub recognises: fn(&Source) -> bool,
@@ -42,6 +40,16 @@ type Emit = fn(TypedProgram, &emit::Options) -> emit::Emitted<Vec<u8>>;
 impl Target {
     pub fn named(name: &str) -> Option<&'static Target> {
         TARGETS.iter().copied().find(|target| target.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The instructions of its assembly, which may be in another target's table.
+    pub fn instructions(&self) -> impl Iterator<Item = &'static Row> + Clone + use<> {
+        let rows = Target::with_extension(self.extension).map_or(self.rows, |first| first.rows);
+        rows.iter().filter(|row| !row.mnemonic.is_empty())
+    }
+
+    pub fn notation(&self) -> Notation {
+        Notation::of_files(self.extension)
     }
 
     pub fn is_vm(&self) -> bool {
@@ -76,6 +84,11 @@ pub static TARGETS: &[&Target] = &[
     &exp::EXP2_BOOK,
     &vm::TARGET,
 ];
+
+#[test]
+fn every_machine_has_a_notation() {
+    assert!(TARGETS.iter().all(|target| !target.notation().comments.is_empty()));
+}
 
 #[test]
 fn the_build_script_knows_every_machine() {

@@ -192,7 +192,7 @@ impl Tokens<'_> {
             (0..self.terminals.len()).map(|kind| format!("{prefix}T{kind}, ")).collect::<String>()
         };
         format!(
-            "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {} }}\nstatic KINDS: &[Kind] = &[{}];\n\
+            "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {}Cursor }}\nstatic KINDS: &[Kind] = &[{}Kind::Cursor];\n\
              #[derive(Clone, Copy, Debug)]\npub struct Lexeme(Kind, Token);\n\
              impl From<Lexeme> for Token {{\nfn from(lexeme: Lexeme) -> Token {{ lexeme.1 }}\n}}\n\
              impl Lexeme {{\n#[inline(always)]\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\

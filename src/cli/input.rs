@@ -67,7 +67,7 @@ pub fn language_named(name: &str) -> Outcome<&'static Language> {
         .ok_or_else(|| unknown("language", name, LANGUAGES.iter().map(|language| language.name).collect()))
 }
 
-fn machine_named(name: &str) -> Outcome<&'static Target> {
+pub fn machine_named(name: &str) -> Outcome<&'static Target> {
     Target::named(name)
         .ok_or_else(|| unknown("machine", name, TARGETS.iter().map(|target| target.name).collect()))
 }

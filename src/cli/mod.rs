@@ -13,6 +13,7 @@ mod generate;
 mod implementation;
 mod input;
 mod list;
+mod lsp;
 mod man;
 mod run;
 mod show;
@@ -64,6 +65,7 @@ enum Command {
     Challenge(challenge::Arguments),
     Shrink(shrink::Arguments),
     Debug(debug::Arguments),
+    Lsp(lsp::Arguments),
     List(list::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
@@ -87,6 +89,7 @@ pub fn main() -> ExitCode {
         Ok(Command::Challenge(arguments)) => challenge::main(arguments),
         Ok(Command::Shrink(arguments)) => shrink::main(arguments),
         Ok(Command::Debug(arguments)) => debug::main(arguments),
+        Ok(Command::Lsp(arguments)) => lsp::main(arguments),
         Ok(Command::List(arguments)) => list::main(arguments),
         Ok(Command::Completions(arguments)) => completions::main(arguments),
         Ok(Command::Man(arguments)) => man::main(arguments),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use bumpalo::Bump;
 use clap::ValueEnum;
 
-use super::input::{Choices, Input, Job, MessageFormat, language_named};
+use super::input::{Choices, Input, Job, MessageFormat, language_named, machine_named};
 use super::{Failure, Outcome, files};
 use crate::back::Target;
 use crate::base::diagnostic::{Diagnostic, exit_code};
@@ -17,9 +17,9 @@ use crate::front::{self, hints};
 use crate::middle::optimize;
 use crate::pipeline::{self, Kind};
 use crate::tools::show::dfa::Automaton;
-use crate::tools::show::{Format, code, scopes, tokens, tree};
+use crate::tools::show::{Format, code, highlighting, reference, scopes, tokens, tree};
 
-/// Print a stage of the compilation
+/// Print a stage of the compilation, or a language's reference
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -28,11 +28,13 @@ Examples:
   didact show typed -O FILE                     the tree after the optimiser
   didact show code --machine vm --format json FILE
   didact show dfa --lang LANGUAGE               the transition table
-  didact show dfa --lang LANGUAGE --token name --token comment --format dot")]
+  didact show dfa --lang LANGUAGE --token name --token comment --format dot
+  didact show reference --lang LANGUAGE --enable all > reference.md
+  didact show highlighting --lang LANGUAGE      a TextMate grammar")]
 pub struct Arguments {
     /// What to show
     stage: Stage,
-    /// A source file, or assembly for `code`; `-` is standard input. `dfa` needs only --lang
+    /// A source file, or assembly for `code`; `-` is standard input. `dfa`, `reference` and `highlighting` need only --lang
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// How to write it
@@ -64,21 +66,29 @@ enum Stage {
     Code,
     /// The scanner's automaton
     Dfa,
+    /// The language's tokens, grammar, types, operators, built-ins, options and exit codes, in Markdown
+    Reference,
+    /// A TextMate grammar for the language, or for the assembly of --machine
+    Highlighting,
 }
 
 pub fn main(Arguments { stage, file, format, token, choices, message_format }: Arguments) -> Outcome {
-    if format == Format::Dot && matches!(stage, Stage::Tokens | Stage::Scan | Stage::Code) {
+    if format == Format::Dot
+        && matches!(stage, Stage::Tokens | Stage::Scan | Stage::Code | Stage::Highlighting)
+    {
         return Err(Failure::usage("only `ast`, `scopes`, `typed` and `dfa` can be drawn with --format dot"));
     } else if stage != Stage::Dfa && !token.is_empty() {
         return Err(Failure::usage("--token is for `didact show dfa`"));
-    } else if stage == Stage::Dfa {
-        let dialect = match (&choices.lang, file) {
-            (Some(name), _) => choices.dialect(language_named(name)?)?,
-            (None, Some(file)) => dialect_of(choices.recognise(&file)?.0)?,
-            (None, None) => return Err(Failure::usage("name the language with --lang (see `didact list`)")),
+    } else if stage == Stage::Reference && format != Format::Text {
+        return Err(Failure::usage("the reference is written only as Markdown"));
+    } else if matches!(stage, Stage::Dfa | Stage::Reference | Stage::Highlighting) {
+        let kind = match (&choices.lang, file, &choices.machine) {
+            (Some(name), ..) => Kind::Source(choices.dialect(language_named(name)?)?),
+            (None, Some(file), _) => choices.recognise(&file)?.0,
+            (None, None, Some(name)) if stage == Stage::Highlighting => Kind::Assembly(machine_named(name)?),
+            _ => return Err(Failure::usage("name the language with --lang (see `didact list`)")),
         };
-        let automaton = Automaton::new(dialect, &token).map_err(Failure::usage)?;
-        return files::print_with(|out| automaton.write(out, format)).map(|()| 0);
+        return of_tables(stage, kind, &token, format).map(|()| 0);
     }
 
     let file = file.ok_or_else(|| Failure::usage("name the file to show, or `-` for standard input"))?;
@@ -107,6 +117,23 @@ pub fn main(Arguments { stage, file, format, token, choices, message_format }: A
             Ok(exit_code(&diagnostics).unwrap_or(0))
         }),
     }
+}
+
+/// What needs no file.
+fn of_tables(stage: Stage, kind: Kind, tokens: &[String], format: Format) -> Outcome<()> {
+    if stage == Stage::Highlighting {
+        let grammar = match kind {
+            Kind::Source(dialect) => highlighting::of_language(dialect),
+            Kind::Assembly(target) => highlighting::of_machine(target),
+        };
+        return files::print(format!("{grammar:#}\n").as_bytes());
+    }
+    let dialect = dialect_of(kind)?;
+    if stage == Stage::Reference {
+        return files::print(front::on_large_stack(|| reference::page(dialect)).as_bytes());
+    }
+    let automaton = Automaton::new(dialect, tokens).map_err(Failure::usage)?;
+    files::print_with(|out| automaton.write(out, format))
 }
 
 fn dialect_of(kind: Kind) -> Outcome<Dialect> {

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod hints;
+pub mod index;
 pub mod language;
 pub mod syntax;
 

@@ -7,7 +7,10 @@ use pretty_assertions::assert_eq;
 
 use crate::back::TARGETS;
 use crate::back::isa::Row;
+use crate::front::language::{Dialect, LANGUAGES};
+use crate::front::on_large_stack;
 use crate::tools::files;
+use crate::tools::show::reference;
 
 fn table(rows: &[Row]) -> String {
     let mut text = String::from("| Instruction | Operands | Effect |\n|---|---|---|\n");
@@ -33,18 +36,30 @@ fn expect_page(path: &Path, current: &str) {
     assert_eq!(page, current, "{} is stale; run `DIDACT_BLESS=1 cargo test --lib reference`", path.display());
 }
 
-/// A machine's page is the one with its markers, so two machines can share one.
+/// A part belongs to the page of the folder that has its markers, so two machines can share one.
+fn expect_part(folder: &str, name: &str, current: &str) {
+    let (start, end) = (format!("<!-- generated: {name} -->\n"), "<!-- end -->");
+    let pages = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut pages = pages.filter_map(|path| Some((std::fs::read_to_string(&path).ok()?, path)));
+    let (page, path) =
+        pages.find(|(page, _)| page.contains(&start)).unwrap_or_else(|| panic!("no page has {start}"));
+    let (before, rest) = page.split_once(&start).unwrap();
+    let (_, after) = rest.split_once(end).expect("a generated part has an end");
+    expect_page(&path, &format!("{before}{start}\n{current}\n{end}{after}"));
+}
+
 #[test]
 fn every_machine_has_a_page_with_its_current_table() {
     for target in TARGETS.iter().filter(|target| !target.rows.is_empty()) {
-        let (start, end) = (format!("<!-- generated: {} -->\n", target.name), "<!-- end -->");
-        let pages = std::fs::read_dir("docs/machines").unwrap().map(|entry| entry.unwrap().path());
-        let mut pages = pages.filter_map(|path| Some((std::fs::read_to_string(&path).ok()?, path)));
-        let (page, path) =
-            pages.find(|(page, _)| page.contains(&start)).unwrap_or_else(|| panic!("no page has {start}"));
-        let (before, rest) = page.split_once(&start).unwrap();
-        let (_, after) = rest.split_once(end).expect("a generated part has an end");
-        expect_page(&path, &format!("{before}{start}\n{}\n{end}{after}", table(target.rows)));
+        expect_part("docs/machines", target.name, &table(target.rows));
+    }
+}
+
+#[test]
+fn every_shipped_language_has_a_page_with_its_current_built_ins() {
+    for language in LANGUAGES.iter().filter(|language| Path::new("grammar").join(language.name).is_dir()) {
+        let builtins = on_large_stack(|| reference::builtins(Dialect::new(language), true));
+        expect_part("docs/languages", language.name, &builtins);
     }
 }
 

@@ -7,6 +7,7 @@
 
 mod dispatch;
 pub mod labels;
+mod notation;
 mod process;
 mod table;
 mod variable;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 #[cfg(threaded)]
 pub use dispatch::FusedRow;
 pub use dispatch::{Core, Cpu, Distance, Flow, Fused, IntoFlow, SlotPointer};
+pub use notation::Notation;
 pub use process::{Call, Executable, Process, Watch, explain, run};
 pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 pub use variable::{Reading, Variable};
@@ -126,8 +128,7 @@ pub struct Row {
     pub mnemonic: &'static str,
     /// Each operand's name and [`Operand::KIND`].
     pub operands: &'static [(&'static str, &'static str)],
-    /// For the reference pages, which a test writes.
-    #[cfg_attr(not(test), allow(dead_code))]
+    /// For the reference pages, and for an editor to show.
     pub doc: &'static str,
 }
 

@@ -11,7 +11,7 @@ use crate::back::emit::Annotator;
 use crate::back::host::big;
 use crate::back::isa::words::{Layout, Word, Words};
 use crate::back::isa::{
-    Assembled, Executable, InstructionSet, Listing, Operand, unknown_mnemonic, write_instruction,
+    Assembled, Executable, InstructionSet, Listing, Notation, Operand, unknown_mnemonic, write_instruction,
 };
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::{Source, Span};
@@ -20,7 +20,7 @@ use crate::middle::typed::FaultKind;
 /// The version of the format. A file with this version means the same in every later release.
 const VERSION: &str = "1";
 
-const LAYOUT: Layout = Layout { comments: &[";"], punctuation: b"," };
+const LAYOUT: Layout = Layout { comments: Notation::VM.comments, punctuation: b"," };
 
 pub struct Assembler<'s> {
     source: &'s Source,

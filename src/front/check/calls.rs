@@ -1,6 +1,7 @@
 //! Calls: of a function or a constructor by its name, and of whatever a call gives in turn.
 
 use super::functions::{Formal, Role};
+use super::indexing::Referent;
 use super::names::{Binding, Meaning, Space};
 use super::operations::Table;
 use super::types::{Kind, Ty};
@@ -249,6 +250,7 @@ impl<'a> Checker<'a, '_> {
                 continue;
             };
             let Formal { ty, by_reference, .. } = formals[index];
+            self.note_label(label, formals[index]);
             values[index] = Some(match (by_reference, self.policy.errors_in_order) {
                 (true, _) => self.address(node, ty),
                 (false, true) => self.value_for(node, Want::Type(ty, Subject::Argument)),
@@ -366,12 +368,14 @@ impl<'a> Checker<'a, '_> {
             );
             return self.faulty(span);
         };
+        self.note(name, Referent::Function(id));
         for id in self.bindings_of(name.symbol, Space::Functions).take(overloads.len()).collect::<Vec<_>>() {
             self.names.bindings[id].read = true;
         }
         for ((value, formal), node) in
             values.iter_mut().zip(self.signatures[id.index()].parameters).zip(nodes)
         {
+            self.note_label(unlabelled(node).0, *formal);
             *value = if formal.by_reference {
                 self.address(unlabelled(node).1, formal.ty)
             } else {

@@ -3,6 +3,7 @@
 use super::calls::{Arguments, Callee, unlabelled};
 use super::derived::Routine;
 use super::functions::{Formal, Role, Signature, alike};
+use super::indexing::Referent;
 use super::names::{Meaning, Space};
 use super::types::{Member, Sort, Ty};
 use super::{Checker, Value};
@@ -55,6 +56,7 @@ impl<'a> Checker<'a, '_> {
         self.types.record_mut(owner).methods.push((name, id));
         match self.find_member(owner, name.symbol, Space::Functions) {
             Some((holder, Member::Method(inherited))) if holder != owner => {
+                self.note(name, Referent::Function(inherited));
                 self.overriders.entry(inherited).or_default().push((owner, id));
                 let promised = self.signatures[inherited.index()].result;
                 let is_narrower = self.policy.narrower_results

@@ -348,6 +348,7 @@ impl<'a> Checker<'a, '_> {
             return None;
         };
         self.names.bindings[forward].sort = sort;
+        self.note(name, first);
         let [old, new] = [announced, defined].map(|id| &self.signatures[id.index()]);
         if old.result != new.result || !alike(old.parameters, new.parameters) {
             let message = format!("{} differs from its forward declaration", self.quoted(name));

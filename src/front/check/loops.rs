@@ -55,6 +55,7 @@ impl<'a> Checker<'a, '_> {
                 "first used here",
             );
         }
+        self.notes.iter_mut().for_each(|notes| notes.labels.extend(name));
         let mut target = || Destination { label: self.program.new_label(), used: false };
         Loop { name, exit: target(), next: target() }
     }
@@ -86,6 +87,7 @@ impl<'a> Checker<'a, '_> {
             self.report(Problem::NoLoop, span, format!("this is not inside a loop{labelled}"));
             return None;
         };
+        name.zip(self.loops[index].name).inspect(|(name, declared)| self.note(*name, *declared));
         self.loops.get_mut(index)
     }
 

@@ -3,8 +3,9 @@
 use super::calls::{Arguments, Callee};
 use super::derived::Routine;
 use super::functions::{Formal, Role};
+use super::indexing::Referent;
 use super::names::{Meaning, Space};
-use super::operations::Table;
+use super::operations::{Overload, Table};
 use super::patterns::Bindings;
 use super::places::{Located, Spot};
 use super::types::{Kind, Member, Sort, Ty};
@@ -78,21 +79,25 @@ impl<'a> Checker<'a, '_> {
         self.member_rows(ty, name).next().is_some()
     }
 
-    fn member_rows(&self, ty: Ty, name: Token) -> impl Iterator<Item = &'a super::operations::Overload<'a>> {
-        self.operations.named(Table::Members, name).iter().filter(move |overload| {
-            match overload.row.takes[0] {
-                TypeRef::Variable(_) => ty != Ty::RANGE,
-                pattern => overload.takes[0] == ty || { Bindings::NONE }.unify(&self.types, pattern, ty),
-            }
-        })
+    fn member_rows(&self, ty: Ty, name: Token) -> impl Iterator<Item = &'a Overload<'a>> {
+        self.operations.named(Table::Members, name).iter().filter(move |overload| self.receives(overload, ty))
+    }
+
+    pub(super) fn receives(&self, member: &Overload, ty: Ty) -> bool {
+        match member.row.takes[0] {
+            TypeRef::Variable(_) => ty != Ty::RANGE,
+            pattern => member.takes[0] == ty || { Bindings::NONE }.unify(&self.types, pattern, ty),
+        }
     }
 
     /// A field of a value, if it has one of that name.
     pub(super) fn field(&mut self, record: Value<'a>, name: Token) -> Option<(Located<'a>, bool)> {
+        self.notes.iter_mut().for_each(|notes| notes.receivers.push((name.span.start, record.ty.index())));
         let (_, Member::Field(slot)) = self.find_member(record.ty, name.symbol, Space::Variables)? else {
             return None;
         };
         let field = self.types.record(record.ty)?.fields[slot];
+        field.name.inspect(|declared| self.note(name, *declared));
         let spot = Spot::Slot(self.not_null(record, name.span), self.build.int(slot as i64, name.span));
         Some((Located::new(spot, field.ty), field.mutable))
     }
@@ -140,6 +145,7 @@ impl<'a> Checker<'a, '_> {
             receiver.ty
         };
         if let Some((_, Member::Method(id))) = self.find_member(class, name.symbol, Space::Functions) {
+            self.note(name, Referent::Function(id));
             let object = self.convert(receiver, class, None);
             let object = Value::new(self.not_null(object, name.span), class);
             let callee = Callee { name: self.name(name), declared: self.program[id].span };
@@ -172,6 +178,7 @@ impl<'a> Checker<'a, '_> {
             return self.call_result(value, rest, Some(name));
         }
         let Some((ty, id)) = self.extension(receiver, name) else { return self.skip_arguments(lists, span) };
+        self.note(name, Referent::Function(id));
         let receiver = match self.signatures[id.index()].role {
             Role::Receiving(.., true) => self.address(node, ty),
             _ => self.fit(receiver, ty, Subject::Argument),
@@ -207,6 +214,7 @@ impl<'a> Checker<'a, '_> {
             }
             return self.skip_arguments(&lists, call.span);
         };
+        self.note(name, Referent::Function(id));
         let object = Value::new(self.not_null(object, name.span), class);
         self.call_function(
             id,

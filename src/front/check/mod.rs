@@ -18,6 +18,7 @@
 //! | `prelude`, `derived` | the functions that a language writes in itself, and those that follow from a type |
 //! | `flow` | which statements always return |
 //! | `report` | ranking and filtering the diagnostics |
+//! | `indexing` | what each name means, for an editor |
 
 mod arrays;
 mod blocks;
@@ -30,6 +31,7 @@ mod expressions;
 mod flat;
 mod flow;
 mod functions;
+mod indexing;
 mod lambdas;
 mod literals;
 mod loops;
@@ -51,6 +53,7 @@ use foldhash::{HashMap, HashSet};
 use self::types::{Ty, Types};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
+use crate::front::index::Index;
 use crate::front::language::{Dialect, Policy, Problem, Rules, Subject, Unset};
 use crate::front::syntax::ast::{self, FoldExpr, FoldStmt, Symbol};
 use crate::front::syntax::context::SyntaxContext;
@@ -70,6 +73,8 @@ struct Checker<'a, 't> {
     operations: operations::Operations<'a>,
     damage: Damage,
     reports: report::Reports,
+    /// Only a checker that makes an index has these.
+    notes: Option<indexing::Notes>,
     build: Builder<'a>,
     program: TypedProgram<'a>,
     names: names::Names<'a>,
@@ -152,19 +157,16 @@ pub fn check<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<TypedProgram<'a>> {
     let mut checker = Checker::new(tree, parsed.damage);
-    checker.declare_prelude(parsed.prelude.body);
-    checker.main_program(parsed.program.body);
-    if checker.reports.is_clean() {
-        checker.finish_functions();
-    }
-    checker.describe_shapes();
-    checker.check_inferred_cycles();
-    checker.zero_early_variables();
-    checker.check_frames();
-    checker.check_uses();
-    checker.rename_private_functions();
-    checker.reports.finish(diagnostics);
+    checker.check_file(parsed.prelude, parsed.program, diagnostics);
     diagnostics.iter().all(|diagnostic| !diagnostic.is_error()).then_some(checker.program)
+}
+
+/// Checks a file as [`check`] does, and says what its names mean, whatever errors it has.
+pub fn index<'a>(tree: &SyntaxContext<'a>, parsed: Parsed<'a>, diagnostics: &mut Vec<Diagnostic>) -> Index {
+    let mut checker = Checker::new(tree, parsed.damage);
+    checker.notes = Some(indexing::Notes::default());
+    checker.check_file(parsed.prelude, parsed.program, diagnostics);
+    checker.index()
 }
 
 /// Checks all of a prelude, where [`check`] takes only as much as its program needs.
@@ -202,6 +204,7 @@ impl<'a, 't> Checker<'a, 't> {
             operations: operations::Operations::new(tree, dialect, false, &mut types),
             damage,
             reports: report::Reports::default(),
+            notes: None,
             build,
             program,
             names: names::Names::new(rules),
@@ -249,6 +252,26 @@ impl<'a, 't> Checker<'a, 't> {
             body,
         });
         checker
+    }
+
+    fn check_file(
+        &mut self,
+        prelude: ast::Program<'a>,
+        program: ast::Program<'a>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        self.declare_prelude(prelude.body);
+        self.main_program(program.body);
+        if self.reports.is_clean() {
+            self.finish_functions();
+        }
+        self.describe_shapes();
+        self.check_inferred_cycles();
+        self.zero_early_variables();
+        self.check_frames();
+        self.check_uses();
+        self.rename_private_functions();
+        self.reports.finish(diagnostics);
     }
 
     fn main_program(&mut self, body: &'a [&'a ast::Stmt<'a>]) {

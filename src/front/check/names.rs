@@ -317,7 +317,9 @@ impl<'a> Checker<'a, '_> {
             |binding: &&Binding| if is_global { binding.level == 1 } else { binding.scope != self.scope() };
         let found =
             self.bindings_of(name.symbol, Space::Variables).map(|id| &self.names.bindings[id]).find(is_meant);
-        let meaning = match found.map(|binding| binding.meaning) {
+        let found = found.map(|binding| (binding.name, binding.meaning));
+        found.inspect(|(outer, _)| self.note(name, *outer));
+        let meaning = match found.map(|(_, meaning)| meaning) {
             Some(meaning @ Meaning::Variable(variable, ..))
                 if is_global == (self.program.owner(variable) == FunctionId::MAIN) =>
             {
@@ -357,6 +359,9 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn resolve(&mut self, name: Token, space: Space, also: Option<Subject>) -> Option<BindingId> {
         if !self.damage.names.is_empty() && self.damage.names.contains(&name.symbol) {
+            self.innermost(name.symbol, space)
+                .filter(|id| self.can_see(*id))
+                .inspect(|id| self.note_binding(name, *id));
             return None;
         }
         let found = self.declared(name, space).or_else(|| self.undeclared_global(name, space));
@@ -368,7 +373,10 @@ impl<'a> Checker<'a, '_> {
 
     /// The declaration that a name means here, if there is one.
     pub(super) fn declared(&mut self, name: Token, space: Space) -> Option<BindingId> {
-        self.innermost(name.symbol, space).filter(|id| self.can_see(*id)).or_else(|| self.late_name(name))
+        let visible = self.innermost(name.symbol, space).filter(|id| self.can_see(*id));
+        let id = visible.or_else(|| self.late_name(name))?;
+        self.note_binding(name, id);
+        Some(id)
     }
 
     /// A declaration that has not been reached yet, in a scope around the current function.

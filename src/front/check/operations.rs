@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::indexing::Referent;
 use super::patterns::{self, Bindings, is_generic};
 use super::types::{Kind, Ty, Types};
 use super::{Checker, Value, Want};
@@ -163,6 +164,7 @@ impl<'a> Checker<'a, '_> {
             self.report_no_row(table, name, operands, gives, span);
             return self.faulty(span);
         };
+        self.note(name, Referent::Row(row, name.symbol));
         let uses = self.tree.note_use(RowUse::Operation(row, name.symbol), span);
         let result = match (&*operands, steps) {
             ([array], _) if row.each && matches!(self.types.kind(array.ty), Kind::Frame(..)) => {

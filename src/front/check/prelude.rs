@@ -92,6 +92,10 @@ impl<'a> Checker<'a, '_> {
         });
     }
 
+    pub(super) fn template(&self, index: usize) -> Node<'a> {
+        self.prelude.templates[index].0
+    }
+
     /// Whether the header of a function names a type variable.
     fn is_generic(&self, declaration: Node<'a>) -> bool {
         struct Search<'s, 'a, 't>(&'s Checker<'a, 't>, bool);

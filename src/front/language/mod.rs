@@ -2,6 +2,7 @@
 
 mod dialect;
 pub mod literal;
+pub mod signature;
 
 pub use crate::base::tables::*;
 pub use dialect::{Dialect, LEFT_OPEN, Topic};

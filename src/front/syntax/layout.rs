@@ -122,7 +122,8 @@ impl Lines {
     }
 
     fn is_among(&self, kind: Option<u16>, names: &[&str]) -> bool {
-        kind.is_some_and(|kind| names.contains(&self.language.terminals[usize::from(kind)].name))
+        let terminal = kind.and_then(|kind| self.language.terminals.get(usize::from(kind)));
+        terminal.is_some_and(|terminal| names.contains(&terminal.name))
     }
 
     fn make(&mut self, kind: u16, at: u32) {

@@ -1,5 +1,6 @@
 //! Finds one token. It runs a DFA as far as it will go, then rolls back to the last accepting state.
 
+use crate::base::diagnostic::stray_character;
 use crate::base::source::Span;
 use crate::front::language::{Dfa, Dialect, TokenRow};
 
@@ -89,6 +90,37 @@ impl Modes {
             self.spare.push(std::mem::replace(&mut self.current, lexer));
         }
     }
+}
+
+/// A piece of a text: a token, white space, a comment or an error.
+pub struct Lexeme {
+    pub span: Span,
+    /// `None` for a character that starts no token.
+    pub row: Option<usize>,
+    /// The mode in which it was found.
+    pub mode: usize,
+}
+
+/// All of a text in pieces, for the tools that show what the scanner would skip or stop at.
+pub fn lexemes(dialect: Dialect, text: &[u8]) -> impl Iterator<Item = Lexeme> {
+    let (language, mut start, mut modes) = (dialect.language, 0, Modes::new(dialect));
+    std::iter::from_fn(move || {
+        let mode = language.modes.iter().position(|dfa| std::ptr::eq(dfa, modes.current.dfa))?;
+        let lexeme = (start < text.len()).then(|| match modes.current.longest(&text[start..]) {
+            Some((row, length)) => Lexeme { span: Span::new(start, start + length), row: Some(row), mode },
+            None => Lexeme { span: stray_character(text, start).span, row: None, mode },
+        })?;
+        // A string that its line leaves open must not swallow the rest of the text.
+        if text[start] == b'\n'
+            && lexeme.row.is_none()
+            && modes.open.last().is_some_and(|(_, row, _)| row.one_line)
+        {
+            modes.leave();
+        }
+        lexeme.row.map(|row| modes.follow(&language.tokens.tokens[row], lexeme.span));
+        start = lexeme.span.end as usize;
+        Some(lexeme)
+    })
 }
 
 #[cfg(test)]

@@ -6,13 +6,14 @@ pub mod context;
 mod errors;
 mod layout;
 mod lexer;
+pub mod probe;
 mod scanner;
 mod shape;
 
 use ast::{Program, Walk};
 use context::SyntaxContext;
 pub use errors::Damage;
-pub use lexer::{Lexer, Modes};
+pub use lexer::{Lexeme, Lexer, lexemes};
 pub use scanner::Scanner;
 pub use shape::MAX_DEPTH;
 
@@ -25,6 +26,8 @@ pub struct Parsed<'a> {
     pub program: Program<'a>,
     pub prelude: Program<'a>,
     pub damage: Damage,
+    /// With a bracket missing, the scopes in the tree are not those that were meant.
+    pub is_misshapen: bool,
 }
 
 /// The language's prelude, which is empty if it has none, or its first error.
@@ -53,6 +56,15 @@ pub fn parse<'a>(
     source: &'a Source,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Parsed<'a>> {
+    parse_any_shape(tree, source, diagnostics).filter(|parsed| !parsed.is_misshapen)
+}
+
+/// As [`parse`], but gives a misshapen tree too.
+pub fn parse_any_shape<'a>(
+    tree: &SyntaxContext<'a>,
+    source: &'a Source,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Parsed<'a>> {
     let language = tree.dialect.language;
     let prelude = parse_prelude(tree, source).map_err(|error| diagnostics.push(*error)).ok()?;
 
@@ -71,7 +83,6 @@ pub fn parse<'a>(
         );
         return None;
     }
-    // With a bracket missing, the scopes in the tree are not those that were meant.
-    let misshapen = !damage.lines.is_empty() && (tree.unbalanced.get() || tree.cut_short.get());
-    (!misshapen).then_some(Parsed { program, prelude, damage })
+    let is_misshapen = !damage.lines.is_empty() && (tree.unbalanced.get() || tree.cut_short.get());
+    Some(Parsed { program, prelude, damage, is_misshapen })
 }

@@ -45,6 +45,8 @@ pub struct Scanner<'a, 't> {
     pub(super) nesting: i32,
     /// The layout's state, if the language has one.
     lines: Option<Box<Lines>>,
+    /// Whether the text is followed by a token that no grammar has, of the kind after the last terminal's.
+    pub(super) ends_in_cursor: bool,
 }
 
 impl<'a, 't> Scanner<'a, 't> {
@@ -73,6 +75,7 @@ impl<'a, 't> Scanner<'a, 't> {
             position: 0,
             nesting: 0,
             lines,
+            ends_in_cursor: false,
         }
     }
 
@@ -120,6 +123,11 @@ impl<'a, 't> Scanner<'a, 't> {
             return self.stop();
         }
         if self.position == self.text.len() {
+            if std::mem::take(&mut self.ends_in_cursor) {
+                let (kind, end) =
+                    (self.tree.dialect.language.terminals.len() as u16, self.base + self.position);
+                return Some(Found::Token(Token { kind, symbol: Symbol(0), span: Span::new(end, end + 1) }));
+            }
             if let Some(&(opener, ..)) = self.modes.open.first() {
                 self.note_unclosed(opener, "");
                 return self.stop();

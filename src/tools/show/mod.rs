@@ -4,6 +4,9 @@
 
 pub mod code;
 pub mod dfa;
+mod ebnf;
+pub mod highlighting;
+pub mod reference;
 pub mod scopes;
 pub mod tokens;
 pub mod tree;

@@ -4,17 +4,9 @@ use serde_json::{Value, json};
 
 use super::{Format, Out, Places, Written, byte_name, json_lines, token_name};
 use crate::base::diagnostic::{count, printable, quote, stray_character};
-use crate::base::source::{Source, Span};
+use crate::base::source::Source;
 use crate::front::language::{Class, Dfa, Dialect, Language};
-use crate::front::syntax::{Lexer, Modes, layout_tokens};
-
-struct Lexeme {
-    span: Span,
-    /// `None` for a character that starts no token.
-    row: Option<usize>,
-    /// The mode in which it was found.
-    mode: usize,
-}
+use crate::front::syntax::{Lexeme, Lexer, layout_tokens, lexemes};
 
 /// The DFA reads a byte.
 struct Move {
@@ -39,19 +31,7 @@ impl<'s> Scan<'s> {
     }
 
     fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
-        let (text, mut start, mut modes) = (&self.source.text, 0, Modes::new(self.dialect));
-        std::iter::from_fn(move || {
-            let mode = self.language.modes.iter().position(|dfa| dfa.mode == modes.current.dfa.mode)?;
-            let lexeme = (start < text.len()).then(|| match modes.current.longest(&text[start..]) {
-                Some((row, length)) => {
-                    Lexeme { span: Span::new(start, start + length), row: Some(row), mode }
-                }
-                None => Lexeme { span: stray_character(text, start).span, row: None, mode },
-            })?;
-            lexeme.row.map(|row| modes.follow(&self.language.tokens.tokens[row], lexeme.span));
-            start = lexeme.span.end as usize;
-            Some(lexeme)
-        })
+        lexemes(self.dialect, &self.source.text)
     }
 
     /// The moves from the start of a lexeme, up to the one that leads nowhere or to the end of the text.

@@ -9,12 +9,12 @@ use super::fetch::OPCODES;
 use super::image::{Image, Item, Label};
 use super::state::{MEMORY_SIZE, UNDEFINED};
 use crate::back::isa::words::{Layout, Word, Words};
-use crate::back::isa::{Assembled, Executable, unknown_mnemonic};
+use crate::back::isa::{Assembled, Executable, Notation, unknown_mnemonic};
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, count, quote};
 use crate::base::number::parse_saturating;
 use crate::base::source::{Source, Span};
 
-const LAYOUT: Layout = Layout { comments: &["//", "#", "%", ";"], punctuation: b":" };
+const LAYOUT: Layout = Layout { comments: Notation::CSC488.comments, punctuation: b":" };
 
 const CONSTANTS: &[(&str, i16)] = &[
     ("UNDEFINED", UNDEFINED),

@@ -9,11 +9,11 @@ use super::operands::{Label, Symbols};
 use super::state::Parir;
 use super::table::{Instruction, OTHER_SPELLINGS, Opcode};
 use crate::back::isa::words::{Layout, Word, Words};
-use crate::back::isa::{Assembled, Executable, InstructionSet, Listing, unknown_mnemonic};
+use crate::back::isa::{Assembled, Executable, InstructionSet, Listing, Notation, unknown_mnemonic};
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::{Source, Span};
 
-const LAYOUT: Layout = Layout { comments: &["//"], punctuation: b"" };
+const LAYOUT: Layout = Layout { comments: Notation::PARIR.comments, punctuation: b"" };
 
 pub struct Assembler<'s> {
     listing: Listing<Parir>,

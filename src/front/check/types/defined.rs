@@ -32,7 +32,7 @@ pub struct Record<'a> {
     /// The first values of its own fields that need no code, by slot, and the function that stores the others.
     pub first_values: HashMap<usize, &'a Expr<'a>>,
     pub preparation: Option<FunctionId>,
-    definition: Option<usize>,
+    pub definition: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,9 +51,9 @@ pub enum Member {
 
 pub struct Definition<'a> {
     pub name: Option<Token>,
-    written: &'a ast::Type<'a>,
+    pub written: &'a ast::Type<'a>,
     /// An alias has none until it is complete.
-    ty: Option<Ty>,
+    pub ty: Option<Ty>,
     progress: Progress,
 }
 
@@ -146,6 +146,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn defined_type(&mut self, name: Token) -> Option<Ty> {
         let id = self.innermost(name.symbol, Space::Types)?;
         self.names.bindings[id].read = true;
+        self.note_binding(name, id);
         let Meaning::Type(index) = self.names.bindings[id].meaning else { return None };
         let Definition { ty, progress, .. } = self.definitions[index];
         Some(match ty {

@@ -36,6 +36,10 @@ impl Ty {
     pub const RANGE: Ty = Ty(6);
     /// The root class. Only a language that names it has it.
     pub const ANY: Ty = Ty(7);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
