@@ -14,6 +14,9 @@ fn main() -> ExitCode {
     if can_thread() {
         println!("cargo::rustc-cfg=threaded");
     }
+    if can_compile_natively() {
+        println!("cargo::rustc-cfg=native");
+    }
     // The tests of the generator's messages run this very program on folders of their own.
     println!("cargo::rustc-env=DIDACT_GENERATOR={}", env::current_exe().unwrap_or_default().display());
     println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");
@@ -45,4 +48,12 @@ fn can_thread() -> bool {
         && env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
         && setting("DIDACT_PLAIN_DISPATCH").is_empty()
         && !["sanitizer", "instrument-coverage", "profile-generate"].iter().any(|flag| flags.contains(flag))
+}
+
+/// On AArch64, new code must reach the instruction cache. Linux sees to that when it makes a page executable.
+fn can_compile_natively() -> bool {
+    let (cpu, system) = (setting("CARGO_CFG_TARGET_ARCH"), setting("CARGO_CFG_TARGET_OS"));
+    env::var_os("CARGO_FEATURE_NATIVE").is_some()
+        && setting("CARGO_CFG_TARGET_POINTER_WIDTH") == "64"
+        && (cpu == "x86_64" || cpu == "aarch64" && system == "linux")
 }

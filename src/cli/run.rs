@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::input::Input;
 use super::{Failure, Outcome, complain, ending, files};
 use crate::back::host::display::MAX_SIDE;
-use crate::back::host::{self, Host};
+use crate::back::host::{self, Host, Native};
 use crate::back::isa::{self, Watch};
 use crate::pipeline::{self, Kind};
 use crate::tools::colour::Palette;
@@ -58,12 +58,21 @@ pub struct World {
     /// The program's memory, in bytes or with K, M or G
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
     max_memory: usize,
+    /// When the VM compiles a loop or function to machine code: auto, always, never, or after N passes
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = parse_native)]
+    native: Native,
 }
 
 impl World {
     pub fn settings(&self, interactive: bool) -> host::Settings {
         let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
-        host::Settings { max_memory: self.max_memory, display_size: self.size, seed, interactive }
+        host::Settings {
+            max_memory: self.max_memory,
+            display_size: self.size,
+            seed,
+            interactive,
+            native: self.native,
+        }
     }
 }
 
@@ -82,6 +91,18 @@ fn parse_size(text: &str) -> Result<usize, String> {
         .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "b" | "ib")));
     let bytes = power.and_then(|power| digits.parse::<usize>().ok()?.checked_mul(1 << (10 * power)));
     bytes.filter(|bytes| *bytes > 0).ok_or_else(|| "write it as 512M, 2G or a number of bytes".to_string())
+}
+
+pub fn parse_native(text: &str) -> Result<Native, String> {
+    match text {
+        "auto" => Ok(Native::AUTO),
+        "always" => Ok(Native::ALWAYS),
+        "never" => Ok(Native::Never),
+        _ => text
+            .parse()
+            .map(Native::After)
+            .map_err(|_| "write auto, always, never or a number of passes".to_string()),
+    }
 }
 
 fn parse_scale(text: &str) -> Result<u32, String> {

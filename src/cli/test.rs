@@ -101,6 +101,9 @@ struct Suite {
     /// The last line of an output file is the exit code, and any of 0 to 255 is a normal end
     #[arg(long)]
     out_ends_with_exit: bool,
+    /// When the VM compiles to machine code, as for `didact run`
+    #[arg(long, value_name = "WHEN", value_parser = |text: &str| super::run::parse_native(text).map(|_| text.to_string()))]
+    native: Option<String>,
 }
 
 impl Suite {
@@ -116,6 +119,7 @@ impl Suite {
             ("--enable", &self.enable),
             ("--disable", &self.disable),
             ("--exit-in-name", &self.exit_in_name),
+            ("--native", self.native.as_slice()),
         ];
         let mut words = Vec::new();
         for (name, value) in

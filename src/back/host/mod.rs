@@ -28,11 +28,37 @@ pub struct Settings {
     pub seed: u64,
     /// Whether someone is watching: output then appears line by line, and so do prompts.
     pub interactive: bool,
+    pub native: Native,
+}
+
+/// When the VM's code is compiled to machine code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Native {
+    /// Once a loop has gone round, or a function has been called, so many times.
+    After(u32),
+    Never,
+}
+
+impl Native {
+    /// By then, interpreting it has taken about as long as compiling it will.
+    pub const AUTO: Native = Native::After(20_000);
+    pub const ALWAYS: Native = Native::After(0);
+
+    #[cfg(native)]
+    pub fn patience(self) -> Option<u32> {
+        if let Native::After(passes) = self { Some(passes) } else { None }
+    }
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { max_memory: DEFAULT_MEMORY, display_size: (36, 36), seed: 0, interactive: false }
+        Settings {
+            max_memory: DEFAULT_MEMORY,
+            display_size: (36, 36),
+            seed: 0,
+            interactive: false,
+            native: Native::AUTO,
+        }
     }
 }
 

@@ -23,6 +23,7 @@ struct Slot<M: Machine> {
 }
 
 /// The place of an instruction in running code.
+#[repr(transparent)]
 pub struct SlotPointer<M: Machine>(*const Slot<M>);
 
 impl<M: Machine> Clone for SlotPointer<M> {
@@ -38,6 +39,16 @@ impl<M: Machine> SlotPointer<M> {
     #[inline(always)]
     pub fn since(self, earlier: SlotPointer<M>) -> usize {
         (self.0.addr() - earlier.0.addr()) / size_of::<Slot<M>>()
+    }
+
+    #[cfg(native)]
+    pub fn after(self, instructions: usize) -> SlotPointer<M> {
+        SlotPointer(self.0.wrapping_add(instructions))
+    }
+
+    #[cfg(native)]
+    pub fn address(self) -> usize {
+        self.0.expose_provenance()
     }
 }
 
@@ -101,6 +112,13 @@ impl<M: Machine> IntoFlow<M> for Flow<M> {
     }
 }
 
+/// An instruction at which a run pauses, once it has gone past so many times.
+struct Watch<M: Machine> {
+    passes: u32,
+    /// The slot's own handler.
+    handler: Handler<M>,
+}
+
 /// A machine with its code and its host.
 pub struct Core<'io, M: Machine> {
     pub machine: M,
@@ -109,6 +127,8 @@ pub struct Core<'io, M: Machine> {
     pub hot: M::Hot,
     slot: SlotPointer<M>,
     slots: Vec<Slot<M>>,
+    /// By address, unless nothing is watched.
+    watches: Vec<Option<Watch<M>>>,
     /// How many instructions [`Core::step`] has begun.
     steps: u64,
     /// Set when a fused handler has stopped only for a [`Cpu::slow_path`].
@@ -129,6 +149,7 @@ impl<'io, M: Machine> Core<'io, M> {
             hot,
             slot: SlotPointer(slots.as_ptr().wrapping_add(entry.min(code.len()))),
             slots,
+            watches: Vec::new(),
             steps: 0,
             handed_over: false,
             #[cfg(threaded)]
@@ -148,6 +169,15 @@ impl<'io, M: Machine> Core<'io, M> {
 
     /// Runs at full speed until the program stops.
     pub fn run(&mut self) -> Box<Stop> {
+        loop {
+            if let Err(stop) = self.run_to_watch() {
+                return stop;
+            }
+        }
+    }
+
+    /// The same, but it also ends before an instruction whose watch has run out.
+    pub fn run_to_watch(&mut self) -> Fallible {
         #[cfg(threaded)]
         {
             self.stack_limit = stack_pointer().saturating_sub(64 << 10);
@@ -157,13 +187,23 @@ impl<'io, M: Machine> Core<'io, M> {
             if threaded {
                 let stop = Cpu::at(self.slot, self.hot, self).dispatch();
                 if !std::mem::take(&mut self.handed_over) {
-                    return stop;
+                    return Err(stop);
                 }
             }
-            if let (_, Err(stop)) = self.step(if threaded { 1 } else { u64::MAX }) {
-                return stop;
+            if self.pass(self.slot).is_none() {
+                return Ok(());
             }
+            self.step(if threaded || !self.watches.is_empty() { 1 } else { u64::MAX }).1?;
         }
+    }
+
+    /// Counts a pass over a slot, and gives the handler to go on with; `None` if the run must pause there.
+    #[inline(always)]
+    fn pass(&mut self, slot: SlotPointer<M>) -> Option<Handler<M>> {
+        let address = self.address_of(slot);
+        let Some(Some(watch)) = self.watches.get_mut(address) else { return Some(shared_handler::<M>) };
+        watch.passes = watch.passes.checked_sub(1)?;
+        Some(watch.handler)
     }
 
     /// Runs at most `limit` instructions, and says how many it began. Reaching the end is not one.
@@ -183,6 +223,46 @@ impl<'io, M: Machine> Core<'io, M> {
         }
         cpu.save();
         (steps, Ok(()))
+    }
+}
+
+/// What a native tier needs, to take turns with the interpreter.
+#[cfg(native)]
+impl<M: Machine> Core<'_, M> {
+    /// Makes runs pause at an instruction after so many passes, or never. A fused row that runs into it does not count.
+    pub fn watch(&mut self, address: usize, passes: Option<u32>) {
+        unsafe fn watched<M: Machine>(
+            slot: SlotPointer<M>,
+            hot: M::Hot,
+            core: &mut Core<'_, M>,
+        ) -> Box<Stop> {
+            match core.pass(slot) {
+                // SAFETY: it is the handler that `fuse` chose for this slot.
+                Some(handler) => unsafe { handler(slot, hot, core) },
+                None => Cpu::at(slot, hot, core).hand_over(),
+            }
+        }
+        self.watches.resize_with(self.slots.len(), || None);
+        let slot = &mut self.slots[address];
+        let handler = self.watches[address].take().map_or(slot.handler, |watch| watch.handler);
+        slot.handler = if passes.is_some() { watched::<M> } else { handler };
+        self.watches[address] = passes.map(|passes| Watch { passes, handler });
+    }
+
+    #[inline(always)]
+    pub fn go_to(&mut self, address: usize) {
+        self.slot = SlotPointer(self.slots.as_ptr().wrapping_add(address.min(self.slots.len() - 1)));
+    }
+
+    #[inline(always)]
+    pub fn is_at(&self, address: usize) -> bool {
+        self.slot.0 == self.slots.as_ptr().wrapping_add(address)
+    }
+
+    /// Runs one instruction, without counting it.
+    #[inline(never)]
+    pub fn perform(&mut self) -> Fallible {
+        self.step(1).1
     }
 }
 

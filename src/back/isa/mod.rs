@@ -23,7 +23,7 @@ pub use process::{Call, Executable, Process, Watch, explain, run};
 pub(crate) use table::{fused_handler, fused_rows, fusion, instruction_table};
 pub use variable::{Reading, Variable};
 
-use crate::back::host::{Fallible, Fault, Host};
+use crate::back::host::{Fallible, Fault, Host, Stop};
 use crate::base::diagnostic::{Diagnostic, Suggestion, closest, quote};
 use crate::base::source::Span;
 
@@ -46,6 +46,11 @@ pub trait Machine: Sized + 'static {
 
     /// The state in which a program starts. It is small: memory is claimed as the program runs.
     fn boot(listing: &Arc<Listing<Self>>, host: &Host) -> (Self, Self::Hot);
+
+    /// Runs at full speed until the program stops.
+    fn run(core: &mut Core<Self>) -> Box<Stop> {
+        core.run()
+    }
 
     /// The text that assembles to `listing` again.
     fn disassemble(listing: &Listing<Self>) -> Vec<u8>;

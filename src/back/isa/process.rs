@@ -111,7 +111,7 @@ impl<M: Machine> Running<'_, M> {
 
 impl<'io, M: Machine> Process<'io> for Running<'io, M> {
     fn run(&mut self) -> Box<Stop> {
-        let stop = self.core.run();
+        let stop = M::run(&mut self.core);
         self.amend(stop)
     }
 

@@ -22,31 +22,34 @@ pub struct Vm {
     pub(super) heap: Heap,
     pub(super) stack: Vec<u64>,
     /// The calls in progress are those below [`Hot::call`].
-    calls: Vec<CallRecord>,
+    pub(super) calls: Vec<CallRecord>,
     /// The instruction after `start`, once that has run.
     origin: Option<SlotPointer<Vm>>,
     /// One past the ends of `stack` and `calls`.
-    stack_end: *mut u64,
-    calls_end: *mut CallRecord,
+    pub(super) stack_end: *mut u64,
+    pub(super) calls_end: *mut CallRecord,
     /// By function, where in the stack the frame that it has shared starts. A function is no value,
     /// so the frame that its nested functions need is always its newest.
-    display: Vec<u64>,
+    pub(super) display: Vec<u64>,
     largest_frame: usize,
     pub(super) max_memory: usize,
+    /// The instruction whose effect native code has called, while that runs.
+    #[cfg(native)]
+    pub(super) native_address: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Hot {
-    base: *mut u64,
+    pub(super) base: *mut u64,
     /// Where the next call is recorded.
-    call: *mut CallRecord,
+    pub(super) call: *mut CallRecord,
 }
 
 #[derive(Clone, Copy)]
 pub struct CallRecord {
     /// The caller's base.
-    base: *mut u64,
-    back: SlotPointer<Vm>,
+    pub(super) base: *mut u64,
+    pub(super) back: SlotPointer<Vm>,
 }
 
 impl Vm {
@@ -64,12 +67,14 @@ impl Vm {
             display: vec![0; functions.len()],
             largest_frame: functions.iter().map(|function| function.frame as usize).max().unwrap_or(0),
             max_memory,
+            #[cfg(native)]
+            native_address: None,
         };
         (vm, hot)
     }
 
     #[inline(always)]
-    fn offset_of(&self, base: *mut u64) -> usize {
+    pub(super) fn offset_of(&self, base: *mut u64) -> usize {
         (base.addr() - self.stack.as_ptr().addr()) / size_of::<u64>()
     }
 
@@ -133,6 +138,9 @@ impl Vm {
 
     fn collect(&mut self, hot: Hot) {
         let top = self.stack.len().min(self.offset_of(hot.base) + self.largest_frame);
+        #[cfg(native)]
+        let top =
+            self.native_address.and_then(|address| self.clear_dead_registers(hot, address)).unwrap_or(top);
         self.heap.collect(&self.stack[..top]);
     }
 
@@ -151,6 +159,32 @@ impl Vm {
         }
         self.heap.used += wanted;
         Ok(())
+    }
+}
+
+/// The calls and returns that native code has made without telling the interpreter.
+#[cfg(native)]
+impl Vm {
+    /// Where a call at an address returns to.
+    pub(super) fn slot_after(&self, site: usize) -> SlotPointer<Vm> {
+        self.origin.expect("`start` has run").after(site)
+    }
+
+    /// `calls` has each caller's offset from the base, and its site. The innermost frame is at `offset`.
+    #[inline(always)]
+    pub(super) fn record_calls(&mut self, hot: Hot, calls: &[(usize, usize)], offset: usize) -> Hot {
+        for (&(caller, site), depth) in calls.iter().zip(self.calls_in_progress(hot)..) {
+            self.calls[depth] =
+                CallRecord { base: hot.base.wrapping_add(caller), back: self.slot_after(site) };
+        }
+        Hot { base: hot.base.wrapping_add(offset), call: hot.call.wrapping_add(calls.len()) }
+    }
+
+    /// Gives the caller's pointers, and the address to go on at.
+    pub(super) fn finish_call(&mut self, hot: Hot, result: Option<u64>) -> (Hot, usize) {
+        let (start, number) = (self.offset_of(hot.base), self.calls_in_progress(hot) - 1);
+        result.into_iter().for_each(|word| self.stack[start] = word);
+        (Hot { base: self.calls[number].base, call: hot.call.wrapping_sub(1) }, self.site(number) + 1)
     }
 }
 

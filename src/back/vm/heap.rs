@@ -9,15 +9,15 @@
 use dashu_int::IBig;
 
 use super::Pooled;
-use super::objects::{self, Object};
+use super::objects::{self, Objects};
 use crate::back::host::{Fallible, Stop, fault};
 
 /// The tags are NaNs, which no sensible program has as integers or floats.
-const TEXT: u64 = 0x7FF9 << 48;
+pub const TEXT: u64 = 0x7FF9 << 48;
 const BIG: u64 = 0x7FFA << 48;
 /// An optional value is its plain value, unless that has this tag. It is then kept as a text of eight
 /// bytes, whose index takes the tag. That leaves one word, which no value has, for null.
-const BOXED: u64 = 0x7FFB << 48;
+pub const BOXED: u64 = 0x7FFB << 48;
 pub const OBJECT: u64 = 0x7FFC << 48;
 const INDEX: u64 = (1 << 48) - 1;
 pub const NULL: u64 = BOXED | INDEX;
@@ -29,9 +29,9 @@ const EMPTY: u64 = TEXT | 256;
 const SHORTEST_PAUSE: usize = 256 << 10;
 
 #[derive(Clone, Copy, Default)]
-struct Piece {
-    start: usize,
-    length: usize,
+pub struct Piece {
+    pub start: usize,
+    pub length: usize,
 }
 
 /// Values by index. Those below `permanent` came with the program.
@@ -39,7 +39,7 @@ struct Piece {
 pub struct Table<T> {
     pub items: Vec<T>,
     permanent: usize,
-    pub free: Vec<u32>,
+    free: Vec<u32>,
     /// During a collection, what has been found alive.
     marked: Vec<bool>,
 }
@@ -79,11 +79,13 @@ impl<T: Default> Table<T> {
 
 #[derive(Default)]
 pub struct Heap {
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     permanent_bytes: usize,
-    texts: Table<Piece>,
+    pub texts: Table<Piece>,
     bigs: Table<IBig>,
-    pub objects: Table<Object>,
+    pub objects: Objects,
+    /// Whether an object has ever been made that is paid for by the page.
+    pub has_paged: bool,
     /// The handles of the program's constants.
     pub constants: Vec<u64>,
     /// The bytes that were live at the last collection, and those claimed since.
@@ -240,13 +242,12 @@ impl Heap {
     pub fn collect(&mut self, stack: &[u64]) {
         self.mark(stack);
         let bigs = self.bigs.sweep(|big| *big = IBig::ZERO);
-        let objects = self.objects.sweep(Object::release);
+        let objects = self.objects.sweep();
         let mut texts = self.texts.sweep(|text| *text = Piece::default());
         self.compact(&mut texts);
         let digits = bigs.iter().map(|index| size_of_val(self.bigs.items[*index].as_sign_words().1));
-        let slots = objects.iter().map(|index| self.objects.items[*index].bytes());
-        let count = bigs.len() + texts.len() + objects.len();
-        self.used = self.bytes.len() + digits.chain(slots).sum::<usize>() + count * OVERHEAD;
+        self.used =
+            self.bytes.len() + digits.sum::<usize>() + (bigs.len() + texts.len()) * OVERHEAD + objects;
         // A pause in proportion to the work of a collection keeps the total work linear.
         let swept = self.texts.items.len() + self.objects.items.len();
         self.threshold = 2 * self.used + size_of_val(stack) + 8 * swept + SHORTEST_PAUSE;
@@ -257,7 +258,6 @@ impl Heap {
         let Heap { texts, bigs, objects, .. } = self;
         texts.unmark();
         bigs.unmark();
-        objects.unmark();
         let (mut words, mut pending) = (stack, Vec::new());
         loop {
             for &word in words {
@@ -267,8 +267,8 @@ impl Heap {
                     BIG if bigs.mark((word & INDEX) >> 1) => continue,
                     _ => objects::split_address(word).map_or(u64::MAX, |(handle, _)| handle & INDEX),
                 };
-                let mark = objects.marked.get_mut(object as usize);
-                if mark.is_some_and(|mark| !std::mem::replace(mark, true)) {
+                let found = objects.items.get(object as usize);
+                if found.is_some_and(|found| !found.is_marked.replace(true)) {
                     pending.push(object as usize);
                 }
             }

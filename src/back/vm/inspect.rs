@@ -27,6 +27,13 @@ impl Machine for Vm {
         Vm::new(listing, host.settings.max_memory)
     }
 
+    #[cfg(native)]
+    fn run(core: &mut crate::back::isa::Core<Vm>) -> Box<crate::back::host::Stop> {
+        let Some(patience) = core.host.settings.native.patience() else { return core.run() };
+        let Err(stop) = super::native::run(core, patience);
+        stop
+    }
+
     fn disassemble(listing: &Listing<Vm>) -> Vec<u8> {
         assembler::write(listing, Annotator::new(&Options { optimize: false, annotate: None }))
     }

@@ -11,6 +11,7 @@
 //! | `codegen` | the typed tree to instructions |
 //! | `core` | registers, calls and jumps: the only unchecked accesses |
 //! | `heap`, `values`, `objects` | the collector; texts, big integers and optional values; records and arrays |
+//! | `native` | hot code as machine code |
 //! | `inspect`, `variables`, `show` | what faults, traces and the debugger see |
 
 mod assembler;
@@ -20,6 +21,8 @@ mod divisor;
 mod fused;
 mod heap;
 mod inspect;
+#[cfg(native)]
+mod native;
 mod objects;
 mod operands;
 mod places;
@@ -82,9 +85,23 @@ pub struct Function {
     pub code: std::ops::Range<usize>,
     /// How many registers it has.
     pub frame: u32,
+    /// Only the code generator makes them.
+    pub promises: Option<Promises>,
+    #[cfg(native)]
+    plan: std::sync::OnceLock<Box<native::plan::Plan>>,
     /// For the debugger: the function around it, and its named variables.
     pub parent: Option<usize>,
     pub variables: Vec<Variable>,
+}
+
+/// How a function's frame is used, which lets native code keep the rest of it out of memory. The function
+/// reads no register that it or its caller has not written, and its caller reads only its result.
+#[cfg_attr(not(native), allow(dead_code))]
+pub struct Promises {
+    /// How many of the first registers its callers write.
+    pub parameters: u32,
+    /// The registers that a place can reach: arrays, and the variables that are captured or passed by reference.
+    pub exposed: Vec<std::ops::Range<u32>>,
 }
 
 /// A constant that lives on the heap.

@@ -1,6 +1,8 @@
 //! Records and arrays: a tag and a row of slots. Every access checks the handle and the position,
 //! so no program, however wrong its types, reaches outside an object.
 
+use std::cell::Cell;
+
 use super::core::Hot;
 use super::heap::{Heap, NULL, OBJECT, OVERHEAD, not_a};
 use super::values::failure;
@@ -11,22 +13,33 @@ use crate::middle::typed::FaultKind;
 
 #[derive(Default)]
 pub struct Object {
+    /// In a dead object, the link to the next one of its size.
     pub tag: i32,
     /// Whether its slots hold only numbers, so that the collector need not read them.
-    is_plain: bool,
+    pub is_plain: bool,
+    /// During a collection, whether it has been found alive.
+    pub is_marked: Cell<bool>,
     pub slots: Box<[u64]>,
     /// For a huge array of zeroes, which of its pages have been written. Only those take memory.
-    written: Option<Box<Pages>>,
+    pub written: Option<Box<Pages>>,
 }
 
-struct Pages(Vec<bool>);
+#[repr(transparent)]
+pub struct Pages(Box<[bool]>);
+
+#[derive(Default)]
+pub struct Objects {
+    pub items: Vec<Object>,
+    /// By number of slots, a link to the first dead object. A link is an index plus one, or 0 for none.
+    pub free: [u32; MOST_KEPT + 1],
+}
 
 /// How many slots a page has, and an array that is paid for by the page.
-const PAGE: usize = 512;
+pub const PAGE: usize = 512;
 const HUGE: usize = 1 << 20;
 
 /// A dead object with so few slots keeps them for the next one of its size, which saves a call of the allocator.
-const MOST_KEPT: usize = 8;
+pub const MOST_KEPT: usize = 8;
 
 /// The address of a slot has its top bit set, which no address in the stack has. Below are the
 /// object's index and the slot's position.
@@ -39,18 +52,48 @@ impl Object {
     }
 
     /// The memory that its slots take.
-    pub fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         let in_pages = |Pages(written): &Pages| {
             written.len() + written.iter().filter(|page| **page).count() * PAGE * size_of::<u64>()
         };
         self.written.as_deref().map_or(size_of_val(&*self.slots), in_pages)
     }
+}
 
-    pub fn release(&mut self) {
-        (self.is_plain, self.written) = (true, None);
-        if self.slots.len() > MOST_KEPT {
-            self.slots = Box::default();
+impl Objects {
+    /// Takes a dead object with so many slots.
+    #[inline(always)]
+    fn revive(&mut self, size: usize) -> Option<usize> {
+        let index = self.free.get(size)?.checked_sub(1)? as usize;
+        self.free[size] = self.items[index].tag as u32;
+        Some(index)
+    }
+
+    fn insert(&mut self, object: Object) -> u64 {
+        let index = (0..=MOST_KEPT).find_map(|size| self.revive(size)).unwrap_or_else(|| {
+            self.items.push(Object::default());
+            self.items.len() - 1
+        });
+        self.items[index] = object;
+        OBJECT | index as u64
+    }
+
+    /// Frees those that are not marked, and gives the memory that the others take.
+    pub fn sweep(&mut self) -> usize {
+        let (mut free, mut live) = ([0; MOST_KEPT + 1], 0);
+        for (index, object) in self.items.iter_mut().enumerate().rev() {
+            if object.is_marked.take() {
+                live += object.bytes() + OVERHEAD;
+                continue;
+            }
+            if object.slots.len() > MOST_KEPT {
+                *object = Object::default();
+            }
+            let next = std::mem::replace(&mut free[object.slots.len()], index as u32 + 1);
+            (object.tag, object.is_plain) = (next as i32, true);
         }
+        self.free = free;
+        live
     }
 }
 
@@ -87,15 +130,13 @@ impl Heap {
 
     #[inline(always)]
     fn new_object(&mut self, tag: i32, words: &[u64]) -> u64 {
-        let spare = self.objects.free.last().map(|index| &mut self.objects.items[*index as usize].slots);
-        let slots = match spare.filter(|slots| slots.len() == words.len()).map(std::mem::take) {
-            Some(mut slots) => {
-                slots.iter_mut().zip(words).for_each(|(slot, word)| *slot = *word);
-                slots
-            }
-            None => words.into(),
+        let Some(index) = self.objects.revive(words.len()) else {
+            return self.objects.insert(Object { tag, slots: words.into(), ..Object::default() });
         };
-        OBJECT | self.objects.insert(Object { tag, is_plain: false, slots, written: None })
+        let object = &mut self.objects.items[index];
+        (object.tag, object.is_plain) = (tag, false);
+        object.slots.iter_mut().zip(words).for_each(|(slot, word)| *slot = *word);
+        OBJECT | index as u64
     }
 }
 
@@ -136,15 +177,16 @@ impl Vm {
             return Err(out_of_memory(self.max_memory));
         }
         let written = (is_plain && word == 0 && count >= HUGE)
-            .then(|| Box::new(Pages(vec![false; count.div_ceil(PAGE)])));
+            .then(|| Box::new(Pages(vec![false; count.div_ceil(PAGE)].into())));
         let bytes = written.as_ref().map_or(count * size_of::<u64>(), |pages| pages.0.len());
         self.claim(hot, |_| Ok(bytes + OVERHEAD))?;
         // `vec!` cannot report a refusal, so a large block is asked for once before.
         if count > 1 << 16 && Vec::<u64>::new().try_reserve_exact(count).is_err() {
             return Err(out_of_memory(self.max_memory));
         }
-        Ok(OBJECT
-            | self.heap.objects.insert(Object { tag, is_plain, slots: vec![word; count].into(), written }))
+        self.heap.has_paged |= written.is_some();
+        let slots = vec![word; count].into();
+        Ok(self.heap.objects.insert(Object { tag, is_plain, slots, written, ..Object::default() }))
     }
 }
 

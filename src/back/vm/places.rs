@@ -82,7 +82,7 @@ pub struct Subscript {
 impl Subscript {
     pub const NONE: Subscript = Subscript { index: Index::None, bias: 0, low: 0, length: 1 };
 
-    fn register(self) -> Option<(&'static str, Reg)> {
+    pub(super) fn register(self) -> Option<(&'static str, Reg)> {
         match self.index {
             Index::None => None,
             Index::Int(register) => Some(("int", register)),

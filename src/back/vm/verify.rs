@@ -49,6 +49,13 @@ impl Instruction {
         matches!(self, Jump(_) | Return(_) | ReturnNothing() | Fail(_) | Halt() | Exit(_))
     }
 
+    /// The addresses that control can go to next, if the instruction is at `address`.
+    #[cfg(native)]
+    pub fn successors(mut self, address: usize) -> impl Iterator<Item = usize> {
+        let next = (!self.ends_path()).then_some(address + 1);
+        next.into_iter().chain(self.target_mut().map(|target| target.0 as usize))
+    }
+
     pub fn target_mut(&mut self) -> Option<&mut super::Destination> {
         use Instruction::*;
         if let Jump(target) | JumpIf(_, target) | JumpUnless(_, target) = self { Some(target) } else { None }

@@ -39,8 +39,12 @@ impl<'d> Didact<'d> {
 
     /// `didact run` on the case's own file.
     pub fn direct(&self) -> Judged<&Ran> {
-        let run = || self.run(self.command_with_flags("run", None), self.case.file_name());
+        let run = || self.run(self.command_with_flags("run", None), self.case.file_name(), None);
         self.direct.get_or_init(run).as_ref().map_err(Mismatch::clone)
+    }
+
+    pub fn natively(&self, when: &str) -> Judged<Ran> {
+        self.run(self.command_with_flags("run", None), self.case.file_name(), Some(when))
     }
 
     /// `didact check` on the case's own file.
@@ -77,12 +81,19 @@ impl<'d> Didact<'d> {
         let counts_already = self.case.flags.run.iter().any(|flag| flag == "--stats");
         command.args(["--machine", machine.name]);
         command.args((self.plan.count_steps && !counts_already).then_some("--stats"));
-        self.run(command, assembly)
+        self.run(command, assembly, None)
     }
 
-    fn run(&self, mut command: Command, program: &Path) -> Judged<Ran> {
+    fn run(&self, mut command: Command, program: &Path, native: Option<&str>) -> Judged<Ran> {
         let screen = self.scratch_file("screen.ppm");
-        command.args(&self.case.flags.run).arg("--screen").arg(&screen).arg("--").arg(program);
+        let is_overruled = |flag: &&String| native.is_some() && flag.starts_with("--native");
+        command.args(self.case.flags.run.iter().filter(|flag| !is_overruled(flag)));
+        command
+            .args(native.map(|when| format!("--native={when}")))
+            .arg("--screen")
+            .arg(&screen)
+            .arg("--")
+            .arg(program);
         let finished = self.finish("the program", &mut command, self.case.input())?;
         Ok(Ran { finished, display: fs::read(screen).ok() })
     }

@@ -27,7 +27,7 @@ pub struct Flags {
 }
 
 impl Flags {
-    const RUN_SETTINGS: [&str; 4] = ["--size", "--seed", "--max-memory", "--max-steps"];
+    const RUN_SETTINGS: [&str; 5] = ["--size", "--seed", "--max-memory", "--max-steps", "--native"];
 
     /// `folder` is canonical. The seed is fixed, so that all routes draw the same numbers.
     pub fn of(folder: &Path, command_line: &[String]) -> Outcome<Flags> {

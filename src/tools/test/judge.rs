@@ -62,6 +62,7 @@ impl<'j> Judge<'j> {
             }
             (Some(Implementation::Interpreter(interpreter)), _) => self.interpreter(interpreter),
             (None, Route::Course { .. } | Route::Dvm { .. }) => self.own_compiler(route),
+            (None, Route::Native { when }) => self.natively(when).map(|()| PASSED),
             (None, _) => self.directly().map(|()| PASSED),
         }
     }
@@ -84,6 +85,16 @@ impl<'j> Judge<'j> {
             compare("the listing", &self.expected.listing, &self.didact.compile(None, false)?.output)?;
         }
         Ok(())
+    }
+
+    /// Machine code must match the interpreter even in the words of a fault.
+    fn natively(&self, when: &str) -> Judged {
+        if !self.verdict().runs() {
+            return Ok(());
+        }
+        let (ran, usual) = (self.didact.natively(when)?, &self.didact.direct()?.finished.errors);
+        self.expect_result(&ran)?;
+        diff::compare("standard error", usual, &ran.finished.errors).map_err(|wrong| wrong.of(&ran.finished))
     }
 
     fn own_compiler(&self, route: Route) -> Judged<Status> {

@@ -17,7 +17,7 @@ pub enum Routes {
     Dvm,
     /// vm and course
     Both,
-    /// vm, and dvm and course with and without -O; all must give the same output and display
+    /// vm, also as machine code, and dvm and course with and without -O; all must give the same output and display
     All,
 }
 
@@ -25,6 +25,10 @@ pub enum Routes {
 pub enum Route {
     /// Source, given to `didact run`.
     Direct,
+    /// Source or VM code, given to `didact run --native`.
+    Native {
+        when: &'static str,
+    },
     /// Assembly, given to `didact run`.
     Machine,
     /// Source, given to the user's interpreter.
@@ -42,9 +46,14 @@ impl Route {
     pub const NAMES: [&str; 5] = ["vm", "machine", "course", "dvm", "interpreter"];
 
     pub fn all_of(case: &Case, plan: &Plan) -> Vec<Route> {
+        // The second enters loops in the middle.
+        const NATIVE: [Route; 2] = [Route::Native { when: "always" }, Route::Native { when: "2" }];
         let optimize = plan.optimize;
         match (&plan.implementation, case.language) {
             (None, Some(_)) => {}
+            (None, None) if plan.routes == Routes::All && case.machine().is_vm() => {
+                return [Route::Machine].into_iter().chain(NATIVE).collect();
+            }
             (None, None) => return vec![Route::Machine],
             (Some(_), None) => return Vec::new(),
             (Some(Implementation::Compiler { .. }), _) => return vec![Route::Course { optimize: false }],
@@ -57,6 +66,8 @@ impl Route {
             Routes::Both => vec![Route::Direct, Route::Course { optimize }],
             Routes::All => vec![
                 Route::Direct,
+                NATIVE[0],
+                NATIVE[1],
                 Route::Dvm { optimize: false },
                 Route::Dvm { optimize: true },
                 Route::Course { optimize: false },
@@ -66,7 +77,9 @@ impl Route {
         routes.retain(|route| match route {
             Route::Course { .. } => !case.machine().is_vm(),
             // A case whose flags name a course machine is about that machine.
-            Route::Dvm { .. } => case.flags.machine.is_none() || case.machine().is_vm(),
+            Route::Dvm { .. } | Route::Native { .. } => {
+                case.flags.machine.is_none() || case.machine().is_vm()
+            }
             _ => true,
         });
         routes
@@ -75,7 +88,7 @@ impl Route {
     pub fn name(self) -> &'static str {
         let [direct, machine, course, dvm, interpreter] = Route::NAMES;
         match self {
-            Route::Direct => direct,
+            Route::Direct | Route::Native { .. } => direct,
             Route::Machine => machine,
             Route::Interpreter => interpreter,
             Route::Course { .. } => course,
@@ -90,6 +103,7 @@ impl Route {
 
 impl fmt::Display for Route {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}{}", self.name(), if self.is_optimized() { " -O" } else { "" })
+        write!(formatter, "{}{}", self.name(), if self.is_optimized() { " -O" } else { "" })?;
+        if let Route::Native { when } = self { write!(formatter, " --native {when}") } else { Ok(()) }
     }
 }

@@ -104,6 +104,7 @@ impl<'a> Generator<'_, 'a> {
             used().any(|variable| self.analysis.usage(variable).captured),
             used().filter(|variable| self.program[*variable].starts_zero).collect(),
         );
+        let promises = self.promises(id, used());
         (self.function, self.top, self.saved_frame) = (id, self.layout.frame(id), None);
         self.frame = self.top.max(function.result.words().into());
         self.jumps.reachable = true;
@@ -132,10 +133,25 @@ impl<'a> Generator<'_, 'a> {
             name,
             code: start..self.listing.code.len(),
             frame,
+            promises: Some(promises),
             parent,
             variables,
+            ..vm::Function::default()
         });
         Ok(())
+    }
+
+    fn promises(&self, function: FunctionId, used: impl Iterator<Item = VariableId>) -> vm::Promises {
+        let words = |id: VariableId| {
+            let (start, variable) = (self.layout.offset(id) as u32, &self.program[id]);
+            start..start + if variable.by_reference { 1 } else { variable.repr.words() }
+        };
+        let is_exposed = |id: &VariableId| {
+            let (usage, variable) = (self.analysis.usage(*id), &self.program[*id]);
+            usage.captured || !variable.by_reference && (usage.addressed || !variable.bounds.is_empty())
+        };
+        let parameters = self.program[function].parameters.last().map_or(0, |last| words(*last).end);
+        vm::Promises { parameters, exposed: used.filter(is_exposed).map(words).collect() }
     }
 
     fn describe(&self, id: VariableId) -> Option<vm::Variable> {

@@ -1,0 +1,174 @@
+//! The border between Rust and native code: the way in, and the one function that native code calls.
+//!
+//! Native code is safe on the same grounds as the interpreter: it reaches a register or a place only as far as the
+//! verifier has allowed, and checks every other address and every handle against the [`Mirror`].
+
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+
+use cranelift_codegen::isa::CallConv;
+
+use super::plan::FAST_ARGUMENTS;
+use super::translate::Doubt;
+use crate::back::host::Stop;
+use crate::back::isa::Core;
+use crate::back::vm::Vm;
+use crate::back::vm::core::{CallRecord, Hot};
+
+/// What native code returns, in two CPU registers.
+#[repr(C)]
+pub struct Returned {
+    word: u64,
+    has_stopped: u64,
+}
+
+/// Windows's own convention returns only one word in registers.
+macro_rules! convention {
+    ($abi:literal, $name:ident) => {
+        pub const CONVENTION: CallConv = CallConv::$name;
+        pub type Code = unsafe extern $abi fn(*mut u64, *mut CallRecord, u64, u64, u64, u64) -> Returned;
+
+        /// # Safety
+        /// Only native code calls it, with its own frame and record, one of its points, and its runtime.
+        pub unsafe extern $abi fn visit(base: *mut u64, call: *mut CallRecord, point: usize, runtime: *mut Runtime) -> Returned {
+            // SAFETY: `enter` has lent the runtime and its core, and touches neither until native code returns.
+            let (runtime, core) = unsafe { (&mut *runtime, &mut *(*runtime).core.cast()) };
+            Returned { word: 0, has_stopped: runtime.visit(core, Hot { base, call }, point).into() }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+convention!("sysv64", SystemV);
+#[cfg(target_arch = "aarch64")]
+convention!("C", SystemV);
+
+/// A function's native code, if it has any.
+pub type Entry = Cell<Option<Code>>;
+
+/// Native code reads a slice as a pointer and then a length.
+const _: () = {
+    #[repr(C)]
+    struct Parts(*const u64, usize);
+    // SAFETY: the sizes are equal, and in a constant the wrong order is an error at compile time.
+    assert!(unsafe { std::mem::transmute::<&[u64], Parts>(&[0; 3]) }.1 == 3);
+};
+
+/// The ends of the VM's vectors, where native code can find them.
+#[derive(Default)]
+#[repr(C)]
+pub struct Mirror {
+    pub stack: usize,
+    pub stack_length: usize,
+    pub stack_end: usize,
+    /// It is nearer than the true end if the CPU's own stack would be full before.
+    pub calls_end: usize,
+    /// Each table's start and length.
+    pub objects: [usize; 2],
+    pub texts: [usize; 2],
+    pub bytes: usize,
+}
+
+/// A place at which native code visits the runtime.
+pub struct Point {
+    pub unit: usize,
+    pub address: usize,
+    /// Where its frame is, in words from its unit's.
+    pub offset: usize,
+    /// The inlined calls in progress: each caller's offset, and the address of its call.
+    pub calls: Vec<(usize, usize)>,
+    pub errand: Errand,
+}
+
+#[derive(Clone, Copy)]
+pub enum Errand {
+    /// Run the instruction, and come back.
+    Effect,
+    /// Go on in the interpreter.
+    Resume,
+    /// The same, because a guess has failed. It has then done so this many times.
+    Miss(Doubt, u8),
+}
+
+/// Why native code has ended.
+pub enum Ending {
+    Returned(u64),
+    /// At this point, whose unit's frame starts there in the stack.
+    Left {
+        point: usize,
+        frame_start: usize,
+    },
+    Stopped(Box<Stop>),
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct Runtime {
+    pub mirror: Mirror,
+    core: *mut (),
+    pub points: Vec<Point>,
+    ending: Option<Ending>,
+}
+
+impl Runtime {
+    /// Runs native code in the core's present frame, with room for `depth` native calls.
+    ///
+    /// # Safety
+    /// The code must have been compiled for this core, this runtime and the instruction that is next.
+    pub unsafe fn enter(&mut self, core: &mut Core<Vm>, code: Code, depth: usize) -> Ending {
+        let (vm, Hot { base, call }) = (&core.machine, core.hot);
+        let mut arguments = [0; FAST_ARGUMENTS];
+        let frame = &vm.stack[vm.offset_of(base)..];
+        arguments.iter_mut().zip(frame).for_each(|(argument, word)| *argument = *word);
+        let mirror = &mut self.mirror;
+        (mirror.stack, mirror.stack_length) = (vm.stack.as_ptr().expose_provenance(), vm.stack.len());
+        (mirror.stack_end, mirror.calls_end) =
+            (vm.stack_end.addr(), vm.calls_end.min(call.wrapping_add(depth)).addr());
+        self.reflect_heap(vm);
+        self.core = std::ptr::from_mut(core).cast();
+        // The compiler must know that the call can reach all of this.
+        std::hint::black_box(std::ptr::from_mut(self).expose_provenance());
+        let [a, b, c, d] = arguments;
+        // SAFETY: the caller vouches for the code, and the mirror is current.
+        let Returned { word, .. } = unsafe { code(base, call, a, b, c, d) };
+        self.ending.take().unwrap_or(Ending::Returned(word))
+    }
+
+    #[inline(always)]
+    fn reflect_heap(&mut self, Vm { heap, .. }: &Vm) {
+        self.mirror.objects = [heap.objects.items.as_ptr().expose_provenance(), heap.objects.items.len()];
+        self.mirror.texts = [heap.texts.items.as_ptr().expose_provenance(), heap.texts.items.len()];
+        self.mirror.bytes = heap.bytes.as_ptr().expose_provenance();
+    }
+
+    /// Puts the machine into the state that the interpreter would have at a point, and does the errand.
+    /// Says whether native code must stop.
+    #[inline(always)]
+    fn visit(&mut self, core: &mut Core<Vm>, unit: Hot, number: usize) -> bool {
+        let point = &self.points[number];
+        core.hot = core.machine.record_calls(unit, &point.calls, point.offset);
+        core.go_to(point.address);
+        let left = |vm: &Vm| Ending::Left { point: number, frame_start: vm.offset_of(unit.base) };
+        if !matches!(point.errand, Errand::Effect) {
+            self.ending = Some(left(&core.machine));
+            return true;
+        }
+        let (next, had_paged) = (point.address + 1, core.machine.heap.has_paged);
+        core.machine.native_address = Some(point.address);
+        let outcome = core.perform();
+        let vm = &mut core.machine;
+        vm.native_address = None;
+        // The code holds only while the stack stays where it is, and the heap's kinds of object are those it knows.
+        let still_holds = vm.stack_end.addr() == self.mirror.stack_end && vm.heap.has_paged == had_paged;
+        match outcome {
+            Err(stop) => self.ending = Some(Ending::Stopped(stop)),
+            Ok(()) if still_holds && core.is_at(next) => {
+                self.reflect_heap(&core.machine);
+                return false;
+            }
+            Ok(()) => self.ending = Some(Ending::Left { point: number, frame_start: 0 }),
+        }
+        true
+    }
+}

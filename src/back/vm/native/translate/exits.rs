@@ -1,0 +1,162 @@
+//! The ways out of native code. It has only the common path of each instruction, and does not even know how
+//! to fault: for all else it puts its values back into the VM's frames, and the interpreter goes on from there.
+//!
+//! So every check must come before its instruction changes anything.
+
+use cranelift_codegen::cursor::Cursor;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, BlockArg, InstBuilder};
+
+use super::Translator;
+use super::datum::Datum;
+use super::interval::Interval;
+use super::state::{Cell, Zone};
+use crate::back::vm::native::plan::{Use, for_each_use};
+use crate::back::vm::native::runtime::{self, Errand, Point};
+
+/// What a failed guess was about: the instruction at an address, or one cell at the head of the loop there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Doubt(pub(super) usize, pub(super) Option<Cell>);
+
+impl Translator<'_> {
+    /// Whether a guess about this instruction has been seen to fail.
+    pub(super) fn is_doubted(&self) -> bool {
+        self.task.doubts.contains_key(&Doubt(self.address, None)) || self.task.doubts_all
+    }
+
+    /// Goes on only if a condition holds, without which the instruction faults.
+    pub(super) fn require(&mut self, condition: ir::Value) {
+        if self.guessing.is_some() {
+            return self.expect(condition);
+        }
+        let otherwise = self.fork(condition);
+        self.aside(otherwise, |code| {
+            // The program ends there, so the interpreter needs only the operands.
+            for_each_use(code.task.vm.listing.code[code.address], code.task.vm, |used| {
+                if let Use::Reads(words) = used {
+                    let words = code.cells(words);
+                    code.save_where(|cell| words.contains(&cell.1));
+                }
+            });
+            code.exit(Errand::Resume);
+        });
+    }
+
+    /// Goes on only if a condition holds that nearly always does. If it often fails, the code is made again,
+    /// with a detour here.
+    pub(super) fn expect(&mut self, condition: ir::Value) {
+        if self.guessing.is_none() && self.is_doubted() {
+            return self.detour_unless(condition);
+        }
+        let (otherwise, doubt) = (self.fork(condition), Doubt(self.address, self.guessing));
+        let misses = self.task.doubts.get(&doubt).map_or(1, |misses| misses + 1);
+        self.aside(otherwise, |code| {
+            code.save_where(|_| true);
+            code.exit(Errand::Miss(doubt, misses));
+        });
+    }
+
+    /// Where a condition fails, calls the row's effect and goes on with the next instruction.
+    pub(super) fn detour_unless(&mut self, condition: ir::Value) {
+        let otherwise = self.fork(condition);
+        self.aside(otherwise, |code| {
+            code.mark_rare();
+            let edge = code.pause();
+            code.detours.extend(edge);
+        });
+    }
+
+    /// Where a condition fails, leaves the instruction to the interpreter, and does not hold that against the code.
+    pub(super) fn leave_unless(&mut self, condition: ir::Value) {
+        let otherwise = self.fork(condition);
+        self.aside(otherwise, Self::leave);
+    }
+
+    /// Checks an integer against a range, unless its own shows the answer.
+    pub(super) fn expect_within(
+        &mut self,
+        number: Datum,
+        range: Interval,
+        check: fn(&mut Self, ir::Value),
+    ) -> Datum {
+        let Datum { value, range: own, .. } = number;
+        let inside = match (own.low >= range.low, own.high <= range.high) {
+            (true, true) => return number,
+            (true, false) => self.ins().icmp_imm_s(IntCC::SignedLessThanOrEqual, value, range.high),
+            (false, true) => self.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, value, range.low),
+            (false, false) => {
+                let from_low = self.ins().iadd_imm_s(value, range.low.wrapping_neg());
+                self.ins().icmp_imm_s(
+                    IntCC::UnsignedLessThanOrEqual,
+                    from_low,
+                    range.high.wrapping_sub(range.low),
+                )
+            }
+        };
+        check(self, inside);
+        self.state.narrow(value, range);
+        number.within(range)
+    }
+
+    /// Leaves the present instruction to the interpreter.
+    pub(super) fn leave(&mut self) {
+        self.save_where(|_| true);
+        self.exit(Errand::Resume);
+    }
+
+    fn exit(&mut self, errand: Errand) {
+        self.mark_rare();
+        let (point, exit) = (self.point(errand), self.exit);
+        self.ins().jump(exit, &[BlockArg::Value(point)]);
+        self.pause();
+    }
+
+    /// Tells the runtime where native code stands, by a number.
+    fn point(&mut self, errand: Errand) -> ir::Value {
+        let calls = self.callers.iter().map(|caller| (caller.offset as usize, caller.site)).collect();
+        let (unit, address, offset) = (self.task.unit, self.address, self.frame.offset as usize);
+        let number = self.task.first_point + self.points.len();
+        self.points.push(Point { unit, address, offset, calls, errand });
+        self.ins().iconst(I64, number as i64)
+    }
+
+    /// Calls the runtime, which says whether native code must stop.
+    pub(super) fn visit(&mut self, point: ir::Value) -> ir::Value {
+        let (runtime, visit) = (self.runtime(), self.ins().iconst(I64, runtime::visit as *const () as i64));
+        let arguments = [self.base, self.record, point, runtime];
+        self.call_native(visit, &arguments)[1]
+    }
+
+    /// Has the interpreter run this one instruction.
+    pub(super) fn call_effect(&mut self) {
+        self.save_where(|_| true);
+        let point = self.point(Errand::Effect);
+        let has_stopped = self.visit(point);
+        self.stop_if(has_stopped);
+        let instruction = self.task.vm.listing.code[self.address];
+        for_each_use(instruction, self.task.vm, |used| match used {
+            Use::Writes(words) if self.frame.plan.bit(words.start) != 0 && words.len() == 1 => {
+                self.state.forget(Zone::Frame, self.cells(words))
+            }
+            Use::Writes(words) => self.state.forget_aliases(Zone::Frame, self.cells(words)),
+            Use::Memory => self.state.forget_shared(),
+            Use::Reads(_) => {}
+        });
+        self.state.memo.views.clear();
+        if instruction.ends_path() {
+            self.leave();
+        }
+    }
+
+    /// After a call that has left the rest to the interpreter, there is nothing to do but return.
+    pub(super) fn stop_if(&mut self, has_stopped: ir::Value) {
+        let (next, stopped) = (self.new_block(), self.stopped);
+        self.ins().brif(has_stopped, stopped, &[], next, &[]);
+        self.cursor.goto_bottom(next);
+    }
+
+    fn cells(&self, registers: std::ops::Range<u32>) -> std::ops::Range<u64> {
+        self.frame.offset + u64::from(registers.start)..self.frame.offset + u64::from(registers.end)
+    }
+}
