@@ -15,6 +15,7 @@ use crate::back::host::Stop;
 use crate::back::isa::Core;
 use crate::back::vm::Vm;
 use crate::back::vm::core::{CallRecord, Hot};
+use crate::back::vm::heap::{OBJECT, TEXT};
 
 /// What native code returns, in two CPU registers.
 #[repr(C)]
@@ -64,7 +65,7 @@ pub struct Mirror {
     pub stack_end: usize,
     /// It is nearer than the true end if the CPU's own stack would be full before.
     pub calls_end: usize,
-    /// Each table's start and length.
+    /// Each table's length, after the address to which a handle times the size of an entry is added.
     pub objects: [usize; 2],
     pub texts: [usize; 2],
     pub bytes: usize,
@@ -132,13 +133,19 @@ impl Runtime {
         let [a, b, c, d] = arguments;
         // SAFETY: the caller vouches for the code, and the mirror is current.
         let Returned { word, .. } = unsafe { code(base, call, a, b, c, d) };
-        self.ending.take().unwrap_or(Ending::Returned(word))
+        self.ending.take().unwrap_or_else(|| {
+            core.hot = Hot { base, call };
+            Ending::Returned(word)
+        })
     }
 
     #[inline(always)]
     fn reflect_heap(&mut self, Vm { heap, .. }: &Vm) {
-        self.mirror.objects = [heap.objects.items.as_ptr().expose_provenance(), heap.objects.items.len()];
-        self.mirror.texts = [heap.texts.items.as_ptr().expose_provenance(), heap.texts.items.len()];
+        fn table<T>(items: &[T], first_handle: u64) -> [usize; 2] {
+            let before = (first_handle as usize).wrapping_mul(size_of::<T>());
+            [items.as_ptr().expose_provenance().wrapping_sub(before), items.len()]
+        }
+        (self.mirror.objects, self.mirror.texts) = (table(&heap.objects.items, OBJECT), table(&heap.texts.items, TEXT));
         self.mirror.bytes = heap.bytes.as_ptr().expose_provenance();
     }
 

@@ -153,7 +153,10 @@ impl Translator<'_> {
     pub(super) fn stop_if(&mut self, has_stopped: ir::Value) {
         let (next, stopped) = (self.new_block(), self.stopped);
         self.ins().brif(has_stopped, stopped, &[], next, &[]);
+        let layout = &self.cursor.func.layout;
+        let is_rare = self.cursor.current_block().is_some_and(|block| layout.is_cold(block));
         self.cursor.goto_bottom(next);
+        is_rare.then(|| self.mark_rare());
     }
 
     fn cells(&self, registers: std::ops::Range<u32>) -> std::ops::Range<u64> {

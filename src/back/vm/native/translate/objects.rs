@@ -77,7 +77,7 @@ impl Translator<'_> {
         };
         let (index, count) = (self.ins().bxor_imm_s(word, tag as i64), self.mirrored(table + 8));
         let is_handle = self.ins().icmp(IntCC::UnsignedLessThan, index, count);
-        let (bytes, table) = (self.ins().imul_imm_s(index, size as i64), self.mirrored(table));
+        let (bytes, table) = (self.ins().imul_imm_s(word, size as i64), self.mirrored(table));
         (is_handle, self.ins().iadd(table, bytes))
     }
 
@@ -174,10 +174,10 @@ impl Translator<'_> {
         let link = self.ins().uload32(MemFlagsData::trusted(), heap, free as i32);
         self.detour_unless(link);
 
-        let index = self.ins().iadd_imm_s(link, -1);
-        let handle = self.ins().bor_imm_s(index, OBJECT as i64);
+        let first = self.ins().iconst(I64, OBJECT as i64 - 1);
+        let handle = self.ins().iadd(link, first);
         let (bytes, table) = (
-            self.ins().imul_imm_s(index, size_of::<Object>() as i64),
+            self.ins().imul_imm_s(handle, size_of::<Object>() as i64),
             self.mirrored(offset_of!(Mirror, objects)),
         );
         let entry = self.ins().iadd(table, bytes);
