@@ -226,6 +226,9 @@ impl<'io, M: Machine> Core<'io, M> {
     }
 }
 
+#[cfg(native)]
+pub type EffectOf<M> = fn(&mut Cpu<'_, '_, M>, &<M as Machine>::Instruction) -> Fallible<Flow<M>>;
+
 /// What a native tier needs, to take turns with the interpreter.
 #[cfg(native)]
 impl<M: Machine> Core<'_, M> {
@@ -254,15 +257,19 @@ impl<M: Machine> Core<'_, M> {
         self.slot = SlotPointer(self.slots.as_ptr().wrapping_add(address.min(self.slots.len() - 1)));
     }
 
+    /// Runs the next instruction, whose effect this is, and says whether it went on to the one after it.
     #[inline(always)]
-    pub fn is_at(&self, address: usize) -> bool {
-        self.slot.0 == self.slots.as_ptr().wrapping_add(address)
-    }
-
-    /// Runs one instruction, without counting it.
-    #[inline(never)]
-    pub fn perform(&mut self) -> Fallible {
-        self.step(1).1
+    pub fn perform(&mut self, effect: EffectOf<M>) -> Fallible<bool> {
+        let mut cpu = Cpu { stepping: true, ..Cpu::at(self.slot, self.hot, self) };
+        let instruction = cpu.instruction();
+        let flow = effect(&mut cpu, instruction);
+        match flow {
+            Ok(Flow::Next) => cpu.advance(),
+            Ok(Flow::Jump(target)) => cpu.slot = target,
+            Err(_) => {}
+        }
+        cpu.save();
+        flow.map(|flow| matches!(flow, Flow::Next))
     }
 }
 

@@ -15,6 +15,8 @@ pub mod words;
 
 use std::sync::Arc;
 
+#[cfg(native)]
+pub use dispatch::EffectOf;
 #[cfg(threaded)]
 pub use dispatch::FusedRow;
 pub use dispatch::{Core, Cpu, Distance, Flow, Fused, IntoFlow, SlotPointer};

@@ -173,7 +173,8 @@ impl Vm {
     /// `calls` has each caller's offset from the base, and its site. The innermost frame is at `offset`.
     #[inline(always)]
     pub(super) fn record_calls(&mut self, hot: Hot, calls: &[(usize, usize)], offset: usize) -> Hot {
-        for (&(caller, site), depth) in calls.iter().zip(self.calls_in_progress(hot)..) {
+        for (level, &(caller, site)) in calls.iter().enumerate() {
+            let depth = self.calls_in_progress(hot) + level;
             self.calls[depth] =
                 CallRecord { base: hot.base.wrapping_add(caller), back: self.slot_after(site) };
         }

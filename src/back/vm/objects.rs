@@ -39,7 +39,7 @@ pub const PAGE: usize = 512;
 const HUGE: usize = 1 << 20;
 
 /// A dead object with so few slots keeps them for the next one of its size, which saves a call of the allocator.
-pub const MOST_KEPT: usize = 8;
+pub const MOST_KEPT: usize = 16;
 
 /// The address of a slot has its top bit set, which no address in the stack has. Below are the
 /// object's index and the slot's position.
@@ -69,6 +69,7 @@ impl Objects {
         Some(index)
     }
 
+    /// The entry of a dead object of any size will do. Those without slots come first, as nothing is lost with them.
     fn insert(&mut self, object: Object) -> u64 {
         let index = (0..=MOST_KEPT).find_map(|size| self.revive(size)).unwrap_or_else(|| {
             self.items.push(Object::default());
@@ -183,6 +184,12 @@ impl Vm {
         // `vec!` cannot report a refusal, so a large block is asked for once before.
         if count > 1 << 16 && Vec::<u64>::new().try_reserve_exact(count).is_err() {
             return Err(out_of_memory(self.max_memory));
+        }
+        if let Some(index) = self.heap.objects.revive(count) {
+            let object = &mut self.heap.objects.items[index];
+            (object.tag, object.is_plain) = (tag, is_plain);
+            object.slots.fill(word);
+            return Ok(OBJECT | index as u64);
         }
         self.heap.has_paged |= written.is_some();
         let slots = vec![word; count].into();

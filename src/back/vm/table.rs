@@ -36,6 +36,12 @@ macro_rules! table_with_lowerings {
 
         #[cfg(native)]
         impl Instruction {
+            pub(super) fn effect(self) -> crate::back::isa::EffectOf<$machine> {
+                match self {
+                    $( Instruction::$name(..) => Effect::$name, )+
+                }
+            }
+
             /// Says whether the row has a lowering.
             #[allow(unused_variables, unreachable_code)]
             pub(super) fn lower(self, $code: &mut Translator) -> bool {

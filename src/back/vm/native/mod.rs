@@ -76,8 +76,8 @@ pub fn run(core: &mut Core<Vm>, patience: u32) -> Fallible<std::convert::Infalli
         let entry = core.address();
         tier.arrive(core)?;
         // Native code may leave just where it starts.
-        if core.is_at(entry) {
-            core.perform()?;
+        if core.address() == entry {
+            core.step(1).1?;
         }
     }
 }

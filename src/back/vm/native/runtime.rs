@@ -12,7 +12,7 @@ use cranelift_codegen::isa::CallConv;
 use super::plan::FAST_ARGUMENTS;
 use super::translate::Doubt;
 use crate::back::host::Stop;
-use crate::back::isa::Core;
+use crate::back::isa::{Core, EffectOf};
 use crate::back::vm::Vm;
 use crate::back::vm::core::{CallRecord, Hot};
 use crate::back::vm::heap::{OBJECT, TEXT};
@@ -85,7 +85,7 @@ pub struct Point {
 #[derive(Clone, Copy)]
 pub enum Errand {
     /// Run the instruction, and come back.
-    Effect,
+    Effect(EffectOf<Vm>),
     /// Go on in the interpreter.
     Resume,
     /// The same, because a guess has failed. It has then done so this many times.
@@ -145,7 +145,8 @@ impl Runtime {
             let before = (first_handle as usize).wrapping_mul(size_of::<T>());
             [items.as_ptr().expose_provenance().wrapping_sub(before), items.len()]
         }
-        (self.mirror.objects, self.mirror.texts) = (table(&heap.objects.items, OBJECT), table(&heap.texts.items, TEXT));
+        (self.mirror.objects, self.mirror.texts) =
+            (table(&heap.objects.items, OBJECT), table(&heap.texts.items, TEXT));
         self.mirror.bytes = heap.bytes.as_ptr().expose_provenance();
     }
 
@@ -157,24 +158,24 @@ impl Runtime {
         core.hot = core.machine.record_calls(unit, &point.calls, point.offset);
         core.go_to(point.address);
         let left = |vm: &Vm| Ending::Left { point: number, frame_start: vm.offset_of(unit.base) };
-        if !matches!(point.errand, Errand::Effect) {
+        let Errand::Effect(effect) = point.errand else {
             self.ending = Some(left(&core.machine));
             return true;
-        }
-        let (next, had_paged) = (point.address + 1, core.machine.heap.has_paged);
+        };
+        let had_paged = core.machine.heap.has_paged;
         core.machine.native_address = Some(point.address);
-        let outcome = core.perform();
+        let outcome = core.perform(effect);
         let vm = &mut core.machine;
         vm.native_address = None;
         // The code holds only while the stack stays where it is, and the heap's kinds of object are those it knows.
         let still_holds = vm.stack_end.addr() == self.mirror.stack_end && vm.heap.has_paged == had_paged;
         match outcome {
             Err(stop) => self.ending = Some(Ending::Stopped(stop)),
-            Ok(()) if still_holds && core.is_at(next) => {
+            Ok(true) if still_holds => {
                 self.reflect_heap(&core.machine);
                 return false;
             }
-            Ok(()) => self.ending = Some(Ending::Left { point: number, frame_start: 0 }),
+            Ok(_) => self.ending = Some(Ending::Left { point: number, frame_start: 0 }),
         }
         true
     }

@@ -19,9 +19,8 @@ use crate::back::vm::{Callee, Reg, Vm};
 /// The most instructions in a function that is inlined, and in all that one unit inlines.
 const LARGEST_INLINED: usize = 64;
 pub const INLINING_BUDGET: usize = 400;
-/// How many inlined calls may be in progress, and how many of those may be of one function.
+/// How many inlined calls may be in progress.
 pub const DEEPEST_INLINING: usize = 4;
-const DEEPEST_RECURSION: usize = 1;
 
 /// The function being compiled, or a call that it inlines.
 pub struct Frame<'t> {
@@ -57,9 +56,9 @@ impl<'t> Translator<'t> {
         let size = self.task.vm.listing.symbols.functions[callee.function].code.len();
         let copies =
             self.callers.iter().chain([&self.frame]).filter(|own| own.function == callee.function).count();
-        if size <= LARGEST_INLINED.min(self.budget)
+        // Copies of a recursive function multiply, so only a tiny one gets several levels.
+        if size << (2 * copies.saturating_sub(1)) <= LARGEST_INLINED.min(self.budget)
             && self.callers.len() < DEEPEST_INLINING
-            && copies <= DEEPEST_RECURSION
         {
             self.budget -= size;
             self.inline(window, callee);
@@ -80,7 +79,7 @@ impl<'t> Translator<'t> {
             let (end, limit) = (self.record_after(calls), self.mirrored(offset_of!(Mirror, calls_end)));
             conditions.push(self.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit));
         }
-        let failures = conditions.into_iter().map(|condition| self.fork(condition)).collect();
+        let failures = conditions.into_iter().map(|condition| self.fork_rarely(condition)).collect();
         let present = self.pause();
         self.merge(failures);
         self.is_reached().then(|| self.leave());

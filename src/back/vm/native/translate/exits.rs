@@ -30,7 +30,7 @@ impl Translator<'_> {
         if self.guessing.is_some() {
             return self.expect(condition);
         }
-        let otherwise = self.fork(condition);
+        let otherwise = self.fork_rarely(condition);
         self.aside(otherwise, |code| {
             // The program ends there, so the interpreter needs only the operands.
             for_each_use(code.task.vm.listing.code[code.address], code.task.vm, |used| {
@@ -49,7 +49,7 @@ impl Translator<'_> {
         if self.guessing.is_none() && self.is_doubted() {
             return self.detour_unless(condition);
         }
-        let (otherwise, doubt) = (self.fork(condition), Doubt(self.address, self.guessing));
+        let (otherwise, doubt) = (self.fork_rarely(condition), Doubt(self.address, self.guessing));
         let misses = self.task.doubts.get(&doubt).map_or(1, |misses| misses + 1);
         self.aside(otherwise, |code| {
             code.save_where(|_| true);
@@ -59,17 +59,13 @@ impl Translator<'_> {
 
     /// Where a condition fails, calls the row's effect and goes on with the next instruction.
     pub(super) fn detour_unless(&mut self, condition: ir::Value) {
-        let otherwise = self.fork(condition);
-        self.aside(otherwise, |code| {
-            code.mark_rare();
-            let edge = code.pause();
-            code.detours.extend(edge);
-        });
+        let otherwise = self.fork_rarely(condition);
+        self.detours.push(otherwise);
     }
 
     /// Where a condition fails, leaves the instruction to the interpreter, and does not hold that against the code.
     pub(super) fn leave_unless(&mut self, condition: ir::Value) {
-        let otherwise = self.fork(condition);
+        let otherwise = self.fork_rarely(condition);
         self.aside(otherwise, Self::leave);
     }
 
@@ -131,10 +127,10 @@ impl Translator<'_> {
     /// Has the interpreter run this one instruction.
     pub(super) fn call_effect(&mut self) {
         self.save_where(|_| true);
-        let point = self.point(Errand::Effect);
+        let instruction = self.task.vm.listing.code[self.address];
+        let point = self.point(Errand::Effect(instruction.effect()));
         let has_stopped = self.visit(point);
         self.stop_if(has_stopped);
-        let instruction = self.task.vm.listing.code[self.address];
         for_each_use(instruction, self.task.vm, |used| match used {
             Use::Writes(words) if self.frame.plan.bit(words.start) != 0 && words.len() == 1 => {
                 self.state.forget(Zone::Frame, self.cells(words))

@@ -14,6 +14,11 @@ use crate::back::vm::divisor::Rounding;
 use crate::back::vm::values::Part;
 use crate::back::vm::{Divisor, Reg, Value};
 
+/// Adding this to a float of that range rounds it, and leaves the integer in the low bits of the sum.
+/// That is faster than Cranelift's conversion, which also saturates.
+const SHIFT: f64 = (3u64 << 51) as f64;
+const SHIFTABLE: Interval = Interval::new(1 - (1 << 51), (1 << 51) - 1);
+
 impl Source for f64 {
     fn datum(self, code: &mut Translator) -> Datum {
         match Form::Whole.integer_for(self.to_bits()) {
@@ -51,21 +56,25 @@ impl Translator<'_> {
 
     /// The float as an integer within a range. That may be more than the form can compute with.
     pub(super) fn expect_whole(&mut self, datum: Datum, range: Interval) -> Datum {
-        let mut whole = datum;
-        if datum.form != Form::Whole {
-            let float = self.convert(datum, Form::Float);
-            whole = Datum {
-                value: self.ins().fcvt_to_sint_sat(I64, float.value),
-                form: Form::Whole,
-                range: Interval::ALL,
-            };
-            let back = self.convert(whole, Form::Float);
-            let [float, back] =
-                [float, back].map(|own| self.ins().bitcast(I64, ir::MemFlagsData::new(), own.value));
-            let is_whole = self.ins().icmp(IntCC::Equal, float, back);
-            self.expect(is_whole);
+        if datum.form == Form::Whole {
+            return self.expect_within(datum, range, Self::expect);
         }
-        self.expect_within(whole, range, Self::expect)
+        let float = self.convert(datum, Form::Float).value;
+        let bits = |code: &mut Self, float| code.ins().bitcast(I64, ir::MemFlagsData::new(), float);
+        let (value, back) = if range.is_within(SHIFTABLE) {
+            let shift = self.ins().f64const(SHIFT);
+            let sum = self.ins().fadd(float, shift);
+            let word = bits(self, sum);
+            (self.ins().iadd_imm_s(word, -(SHIFT.to_bits() as i64)), self.ins().fsub(sum, shift))
+        } else {
+            let value = self.ins().fcvt_to_sint_sat(I64, float);
+            (value, self.ins().fcvt_from_sint(F64, value))
+        };
+        // As floats, 0 and -0 would be equal.
+        let (float, back) = (bits(self, float), bits(self, back));
+        let is_whole = self.ins().icmp(IntCC::Equal, float, back);
+        self.expect(is_whole);
+        self.expect_within(Datum { value, form: Form::Whole, range: Interval::ALL }, range, Self::expect)
     }
 
     fn expect_single(&mut self, datum: Datum) -> Datum {
@@ -139,8 +148,9 @@ impl Translator<'_> {
             Err(constant) => self.integer(constant, Form::Whole),
         };
         // The conversion gives the highest integer for whatever is larger.
-        let a = self.expect_whole(a, Interval::new(0, i64::MAX - 1));
-        let b = self.expect_whole(b, Interval::new(1, Form::Whole.limits().high));
+        let most = if a.form == Form::Whole || self.is_doubted() { i64::MAX - 1 } else { SHIFTABLE.high };
+        let a = self.expect_whole(a, Interval::new(0, most));
+        let b = self.expect_whole(b, Interval::new(1, SHIFTABLE.high));
         let remainder = self.division(a, b, Rounding::Trunc, Part::Remainder);
         self.write(to, Datum::new(remainder.value, Form::Whole).within(remainder.range));
     }

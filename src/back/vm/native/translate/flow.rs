@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::condcodes::CondCode;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder};
 
 use super::datum::{Datum, Form};
@@ -93,11 +93,32 @@ impl Translator<'_> {
     }
 
     /// Goes on where a condition holds, and gives the path on which it does not.
+    ///
+    /// Cranelift places the second target of a branch first, and hoists nothing out of a loop once it has placed a
+    /// block that leaves the loop. So the path that goes on comes second.
     pub(super) fn fork(&mut self, condition: ir::Value) -> Edge {
-        let (yes, no) = (self.new_block(), self.new_block());
-        self.ins().brif(condition, yes, &[], no, &[]);
+        let (yes, no, fails) = (self.new_block(), self.new_block(), self.negation(condition));
+        self.ins().brif(fails, no, &[], yes, &[]);
         self.cursor.goto_bottom(yes);
         Edge { block: no, state: self.state.clone() }
+    }
+
+    /// The same for a condition that nearly always holds.
+    pub(super) fn fork_rarely(&mut self, condition: ir::Value) -> Edge {
+        let edge = self.fork(condition);
+        self.cursor.func.layout.set_cold(edge.block);
+        edge
+    }
+
+    fn negation(&mut self, condition: ir::Value) -> ir::Value {
+        use ir::InstructionData::{FloatCompare, IntCompare, Unary};
+        let dfg = &self.cursor.func.dfg;
+        match dfg.value_def(condition).inst().map(|inst| dfg.insts[inst]) {
+            Some(IntCompare { cond, args: [a, b], .. }) => self.ins().icmp(cond.complement(), a, b),
+            Some(FloatCompare { cond, args: [a, b], .. }) => self.ins().fcmp(cond.complement(), a, b),
+            Some(Unary { opcode: ir::Opcode::Uextend, arg }) => self.negation(arg),
+            _ => self.ins().icmp_imm_s(IntCC::Equal, condition, 0),
+        }
     }
 
     /// Writes a path to its end, and comes back to the present one.
@@ -128,20 +149,25 @@ impl Translator<'_> {
         if !tested.range.contains(0) || tested.range.constant().is_some() {
             return (tested.range.contains(0) != when).then(|| self.jump(target)).unwrap_or_default();
         }
-        let mut no = self.fork(tested.value);
+        // A jump back stays in a loop, and a jump forward may leave one.
+        let is_back = target.0 as usize <= self.address;
+        let truth = when == is_back;
+        let condition = if truth { tested.value } else { self.negation(tested.value) };
+        let mut other = self.fork(condition);
         if let Some(&Note::Comparison(comparison, a, b)) = self.notes.get(&tested.value) {
-            for (state, holds) in [(&mut self.state, comparison), (&mut no.state, comparison.complement())] {
+            for (state, truth) in [(&mut self.state, truth), (&mut other.state, !truth)] {
+                let holds = if truth { comparison } else { comparison.complement() };
                 if let Some((left, right)) = a.range.given(holds, b.range) {
                     state.narrow(a.value, left);
                     state.narrow(b.value, right);
                 }
             }
         }
-        if when {
+        if is_back {
             self.jump(target);
-            self.follow(no);
+            self.follow(other);
         } else {
-            self.aside(no, |no| no.jump(target));
+            self.aside(other, |code| code.jump(target));
         }
     }
 

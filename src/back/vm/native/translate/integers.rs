@@ -187,6 +187,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn compare_integers(&mut self, to: Reg, a: Datum, comparison: IntCC, b: Datum) {
+        if let (Some(&Note::Order(a, b)), Some(0)) = (self.notes.get(&a.value), b.range.constant()) {
+            return self.compare_integers(to, a, comparison, b);
+        }
         let can = |comparison| a.range.given(comparison, b.range).is_some();
         if !can(comparison) || !can(comparison.complement()) {
             return self.copy(to, i64::from(can(comparison)));

@@ -206,7 +206,8 @@ impl Translator<'_> {
             other => other,
         };
         let Some(sample) = form.integer_for(sample) else { return };
-        let ranges = [Interval::new(0, i32::MAX.into()), Interval::INT32, Interval::NATURAL, Interval::ALL];
+        // The first leaves room for a sum that does not overflow 32 bits.
+        let ranges = [Interval::new(0, 1 << 30), Interval::INT32, Interval::NATURAL, Interval::ALL];
         let Some(range) = ranges.into_iter().skip(has_missed.into()).find(|range| range.contains(sample))
         else {
             return;

@@ -9,7 +9,7 @@
 //! | `datum`, `interval`, `state` | what is known of a value, and of a point in the code |
 //! | `graph`, `flow`, `loops` | the order of the walk; paths that meet; what a loop's head assumes |
 //! | `exits` | checks, and the ways back to the interpreter |
-//! | `integers`, `floats`, `places`, `objects`, `calls` | the words in which the table's lowerings are written |
+//! | `integers`, `floats`, `places`, `objects`, `texts`, `calls` | the words in which the table's lowerings are written |
 
 mod calls;
 mod datum;
@@ -23,6 +23,7 @@ mod loops;
 mod objects;
 mod places;
 mod state;
+mod texts;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -101,6 +102,8 @@ struct Lessons {
 #[derive(Clone, Copy)]
 enum Note {
     Comparison(IntCC, Datum, Datum),
+    /// The sign of the difference.
+    Order(Datum, Datum),
     /// Of two whole floats.
     Quotient(Datum, Datum),
     /// The same operation on singles.

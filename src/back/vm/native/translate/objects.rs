@@ -1,4 +1,4 @@
-//! The heap: objects, texts and optional values. Every handle is checked, as it is in the interpreter.
+//! Handles, objects and optional values. Every handle is checked, as it is in the interpreter.
 
 use std::mem::offset_of;
 
@@ -13,7 +13,7 @@ use super::loops::Wish;
 use crate::back::vm::heap::{BOXED, Heap, NULL, OBJECT, OVERHEAD, Piece, TEXT};
 use crate::back::vm::native::runtime::Mirror;
 use crate::back::vm::objects::{MOST_KEPT, Object, PAGE};
-use crate::back::vm::{Area, Constant, Home, Limit, Reg, Value};
+use crate::back::vm::{Area, Home, Limit, Reg, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -28,15 +28,15 @@ pub struct View {
     kind: Kind,
     /// Its entry in the heap's table, its slots or bytes, and their number.
     entry: ir::Value,
-    start: ir::Value,
-    length: ir::Value,
+    pub start: ir::Value,
+    pub length: ir::Value,
 }
 
 /// A `Box<[u64]>` is a pointer and then a length, which the runtime checks.
 const SLOTS: usize = offset_of!(Object, slots);
 
 impl Translator<'_> {
-    fn view(&mut self, register: Reg, kind: Kind) -> View {
+    pub(super) fn view(&mut self, register: Reg, kind: Kind) -> View {
         let handle = self.word(register);
         self.view_of(handle, kind)
     }
@@ -193,50 +193,6 @@ impl Translator<'_> {
             self.store_word(word, slots, position);
         }
         self.write(to, Datum::new(handle, Form::Word));
-    }
-
-    pub fn constant(&mut self, to: Reg, Constant(number): Constant) {
-        self.copy(to, self.task.vm.heap.constants[number as usize] as i64);
-    }
-
-    /// `check` says what becomes of a position outside the text.
-    fn byte(&mut self, text: Reg, position: Reg, check: fn(&mut Self, ir::Value)) -> Datum {
-        let (view, position) = (self.view(text, Kind::Text), self.word(position).value);
-        let inside = self.ins().icmp(IntCC::UnsignedLessThan, position, view.length);
-        check(self, inside);
-        let pointer = self.ins().iadd(view.start, position);
-        let value = self.ins().uload8(I64, MemFlagsData::trusted(), pointer, 0);
-        Datum { value, form: Form::Word, range: Interval::new(0, 255) }
-    }
-
-    pub fn text_byte(&mut self, to: Reg, text: Reg, position: Reg, faults: bool) {
-        let byte = self.byte(text, position, if faults { Self::require } else { Self::expect });
-        self.write(to, byte);
-    }
-
-    pub fn character(&mut self, to: Reg, a: Reg) {
-        let code = self.word(a);
-        let code = self.expect_within(code, Interval::new(0, 255), Self::require);
-        let first = self.integer(Heap::character(0) as i64, Form::Word);
-        let text = self.wrapping(code, super::Operation::Add, first);
-        self.write(to, text);
-    }
-
-    /// Most texts that are compared differ in their first bytes, or have only one.
-    pub fn compare_texts(&mut self, to: Reg, a: Reg, b: Reg) {
-        let [a, b] = [a, b].map(|text| self.view(text, Kind::Text));
-        let [x, y] = [a, b].map(|view| {
-            self.detour_unless(view.length);
-            self.ins().uload8(I64, MemFlagsData::trusted(), view.start, 0)
-        });
-        let (difference, lengths) = (self.ins().isub(x, y), self.ins().bor(a.length, b.length));
-        let (differ, are_single) =
-            (self.ins().icmp(IntCC::NotEqual, x, y), self.ins().icmp_imm_s(IntCC::Equal, lengths, 1));
-        let is_decided = self.ins().bor(differ, are_single);
-        self.detour_unless(is_decided);
-        let (sign, differ) = (self.ins().sshr_imm_s(difference, 63), self.ins().uextend(I64, differ));
-        let value = self.ins().bor(sign, differ);
-        self.write(to, Datum { value, form: Form::Word, range: Interval::new(-1, 1) });
     }
 
     /// Both `wrap` and `unwrap` leave nearly every word as it is.

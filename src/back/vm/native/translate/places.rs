@@ -66,12 +66,15 @@ impl Translator<'_> {
 
     /// The integer in a subscript's register, once it is known to be within the bounds.
     fn index(&mut self, Subscript { index, bias, length, .. }: Subscript) -> Datum {
+        let first = -i64::from(bias);
+        let bounds = Interval::new(first, first + i64::from(length) - 1);
         let number = match index {
-            Index::None => return self.integer(-i64::from(bias), Form::Word),
+            Index::None => return self.integer(first, Form::Word),
             Index::Int(register) => self.word(register),
             Index::Big(register) => self.number(register, Form::Small),
             Index::Float(register) => match self.real(register) {
                 whole @ Datum { form: Form::Whole, .. } => whole,
+                other if !self.is_doubted() => self.expect_whole(other, bounds),
                 other => {
                     let float = self.convert(other, Form::Float).value;
                     let is_number = self.ins().fcmp(FloatCC::Ordered, float, float);
@@ -80,8 +83,7 @@ impl Translator<'_> {
                 }
             },
         };
-        let first = -i64::from(bias);
-        self.expect_within(number, Interval::new(first, first + i64::from(length) - 1), Self::require)
+        self.expect_within(number, bounds, Self::require)
     }
 
     fn checked_position(&mut self, subscript: Subscript) -> Datum {
