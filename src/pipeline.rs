@@ -75,18 +75,18 @@ pub fn emit(
     let mut targets: Vec<&Target> = settings.machine.map_or_else(|| own.collect(), |target| vec![target]);
     let last = targets.pop().unwrap_or(&vm::TARGET);
     with_typed_tree(source, dialect, diagnostics, |program| {
-        let attempt = |target| {
-            Ok((emit_for(target, &program, settings.optimize, settings.annotate.then_some(source))?, target))
+        let attempt = |target, program| {
+            Ok((emit_for(target, program, settings.optimize, settings.annotate.then_some(source))?, target))
         };
-        let emitted: emit::Emitted<_> =
-            targets.into_iter().map(attempt).find(Result::is_ok).unwrap_or_else(|| attempt(last));
+        let earlier = targets.into_iter().map(|target| attempt(target, program.clone())).find(Result::is_ok);
+        let emitted: emit::Emitted<_> = earlier.unwrap_or_else(|| attempt(last, program));
         emitted.map_err(|lack| Box::new(lack.diagnostic(last.name)))
     })
 }
 
 fn emit_for(
     target: &Target,
-    program: &TypedProgram,
+    program: TypedProgram,
     optimize: bool,
     annotate: Option<&Source>,
 ) -> emit::Emitted<Vec<u8>> {
@@ -99,7 +99,7 @@ fn emit_for(
             return Ok(text);
         }
     }
-    (target.emit)(program.clone(), &options)
+    (target.emit)(program, &options)
 }
 
 /// Makes a file ready to run: assembly on its machine, and source on the VM or through a course machine.

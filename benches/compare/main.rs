@@ -1,15 +1,16 @@
 //! didact beside its peers: whole processes, taking turns, in one run. `docs/performance.md` gives the method.
 //!
-//! `cargo bench` runs every part; `cargo bench -- vm fib` runs the part `vm` on the programs named like `fib`.
+//! `cargo bench` runs every part; `cargo bench -- gcc fib` runs the part `gcc` on the programs named like `fib`.
 
 mod compiling;
 mod editing;
 mod heap;
 mod measure;
+mod peers;
 mod planted;
 mod running;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// What the command line asks for.
@@ -24,12 +25,29 @@ impl Selection {
     pub fn has(&self, program: &str) -> bool {
         self.programs.is_empty() || self.programs.iter().any(|part| program.contains(part))
     }
+
+    /// The selected files of a folder with their names, in the order of their extensions.
+    pub fn files(&self, folder: &str, extensions: &[&str]) -> Vec<(String, PathBuf)> {
+        let entries = std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten().flatten();
+        let mut files: Vec<_> =
+            entries.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path())).collect();
+        let rank = |file: &Path| {
+            extensions.iter().position(|extension| file.extension().is_some_and(|own| own == *extension))
+        };
+        files.retain(|(name, file)| rank(file).is_some() && self.has(name));
+        files.sort_by_key(|(name, file)| (rank(file), name.clone()));
+        files
+    }
 }
 
 type Part = fn(&Selection) -> Result<(), String>;
 
-const PARTS: [(&str, Part); 10] = [
-    ("vm", running::vm),
+const PARTS: &[(&str, Part)] = &[
+    ("interpreter", peers::interpreter),
+    ("luajit", peers::luajit),
+    ("gcc", peers::gcc),
+    ("sysy", peers::sysy),
+    ("python", peers::python),
     ("machines", running::machines),
     ("heap", heap::heap),
     ("start", running::start_up),
@@ -58,7 +76,7 @@ fn main() -> ExitCode {
     let selection = Selection { didact, programs, scratch };
     let mut outcome = ExitCode::SUCCESS;
     for (name, part) in
-        PARTS.into_iter().filter(|(name, _)| parts.is_empty() || parts.iter().any(|part| part == name))
+        PARTS.iter().filter(|(name, _)| parts.is_empty() || parts.iter().any(|part| part == name))
     {
         if let Err(message) = part(&selection) {
             eprintln!("{name}: {message}");

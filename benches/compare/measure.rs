@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io::Read;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
@@ -30,7 +31,7 @@ pub fn command(program: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
 
 /// Whether a peer is installed. If not, says how to get it.
 pub fn has_peer(program: &str, package: &str) -> bool {
-    let found = Command::new(program).arg("-v").output().is_ok();
+    let found = Command::new(program).arg("--version").output().is_ok();
     if !found {
         println!(
             "`{program}` is missing, so its figures are left out. Install it with: sudo apt-get install {package}"
@@ -41,10 +42,18 @@ pub fn has_peer(program: &str, package: &str) -> bool {
 
 /// Runs the commands in turn, so that a change in the machine's load meets them all alike.
 pub fn compare(commands: &mut [Command], rounds: usize) -> Result<Vec<Measurement>, String> {
+    compare_on(None, commands, rounds)
+}
+
+fn compare_on(
+    input: Option<&Path>,
+    commands: &mut [Command],
+    rounds: usize,
+) -> Result<Vec<Measurement>, String> {
     let mut samples: Vec<Vec<Measurement>> = commands.iter().map(|_| Vec::new()).collect();
     for _ in 0..rounds {
         for (command, samples) in commands.iter_mut().zip(&mut samples) {
-            samples.push(once(command).map_err(|error| format!("{command:?}: {error}"))?);
+            samples.push(once(command, input).map_err(|error| format!("{command:?}: {error}"))?);
         }
     }
     let summarise = |mut samples: Vec<Measurement>| {
@@ -57,7 +66,17 @@ pub fn compare(commands: &mut [Command], rounds: usize) -> Result<Vec<Measuremen
 
 /// The same, for commands that must all print the same.
 pub fn agreeing(name: &str, commands: &mut [Command], rounds: usize) -> Result<Vec<Measurement>, String> {
-    let results = compare(commands, rounds)?;
+    agreeing_on(None, name, commands, rounds)
+}
+
+/// The same, with a file as their standard input.
+pub fn agreeing_on(
+    input: Option<&Path>,
+    name: &str,
+    commands: &mut [Command],
+    rounds: usize,
+) -> Result<Vec<Measurement>, String> {
+    let results = compare_on(input, commands, rounds)?;
     if results.iter().all(|result| result.output == results[0].output) {
         Ok(results)
     } else {
@@ -65,7 +84,10 @@ pub fn agreeing(name: &str, commands: &mut [Command], rounds: usize) -> Result<V
     }
 }
 
-fn once(command: &mut Command) -> std::io::Result<Measurement> {
+fn once(command: &mut Command, input: Option<&Path>) -> std::io::Result<Measurement> {
+    if let Some(input) = input {
+        command.stdin(std::fs::File::open(input)?);
+    }
     let (start, mut output) = (Instant::now(), Vec::new());
     let mut child = command.spawn()?;
     child.stdout.take().map(|mut stdout| stdout.read_to_end(&mut output)).transpose()?;

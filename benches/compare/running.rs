@@ -1,84 +1,17 @@
-//! The speed of running programs: on the VM, on the course machines, and from a standing start.
+//! The speed of running programs on the course machines, and from a standing start.
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::measure::{agreeing, command, compare, geometric_mean, has_peer};
 use crate::{ROOT, Selection};
 
-const ROUNDS: usize = 5;
+pub const ROUNDS: usize = 5;
 
 /// Each language's extension, with its course machine's.
 const MACHINES: [(&str, &str); 4] =
     [("parl", "parir"), ("zig", "ifjcode"), ("488", "488asm"), ("cuppa", "exp2")];
-
-fn programs(selection: &Selection) -> Vec<(String, PathBuf, &'static str)> {
-    let mut files: Vec<PathBuf> = fs::read_dir(Path::new(ROOT).join("benches/programs"))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .collect();
-    files.sort();
-    let of_language = |(extension, machine): (&'static str, &'static str)| {
-        let own = files.iter().filter(move |file| file.extension().is_some_and(|own| own == extension));
-        own.map(move |file| {
-            (file.file_name().unwrap_or_default().to_string_lossy().into_owned(), file.clone(), machine)
-        })
-    };
-    MACHINES.into_iter().flat_map(of_language).filter(|(name, ..)| selection.has(name)).collect()
-}
-
-/// LuaJIT has no `//`, so its copy of a twin uses `math.floor`.
-fn for_luajit(twin: &Path, selection: &Selection) -> Result<PathBuf, String> {
-    let text = fs::read_to_string(twin).map_err(|error| error.to_string())?;
-    let divisions = regex::Regex::new(r"(\w+) // (\w+)").map_err(|error| error.to_string())?;
-    let copy = selection.scratch.path().join("twin.lua");
-    fs::write(&copy, format!("local floor = math.floor\n{}", divisions.replace_all(&text, "floor($1 / $2)")))
-        .map_err(|error| error.to_string())?;
-    Ok(copy)
-}
-
-pub fn vm(selection: &Selection) -> Result<(), String> {
-    let peers: Vec<&str> = ["lua5.4", "luajit"].into_iter().filter(|peer| has_peer(peer, peer)).collect();
-    println!(
-        "\nThe VM. For each peer: its time and memory, and how many times as fast the VM is. LuaJIT runs with -joff."
-    );
-    println!(
-        "{:<16} {:>17}{}",
-        "program",
-        "didact",
-        peers.iter().map(|peer| format!(" {peer:>24}")).collect::<String>()
-    );
-    let mut ratios = vec![Vec::new(); peers.len()];
-    for (name, file, _) in programs(selection) {
-        let (twin, mut commands) =
-            (file.with_extension("lua"), vec![command(&selection.didact, &[&"run", &file])]);
-        for peer in &peers {
-            commands.push(if *peer == "luajit" {
-                command(peer, &[&"-joff", &for_luajit(&twin, selection)?])
-            } else {
-                command(peer, &[&twin])
-            });
-        }
-        let results = agreeing(&name, &mut commands, ROUNDS)?;
-        print!("{name:<16} {}", results[0]);
-        for (result, ratios) in results[1..].iter().zip(&mut ratios) {
-            ratios.push(result.seconds / results[0].seconds);
-            print!(" {} {:>5.2}x", result, result.seconds / results[0].seconds);
-        }
-        println!();
-    }
-    for (peer, ratios) in peers.iter().zip(&ratios) {
-        println!(
-            "against {peer}: geometric mean {:.2}x, least {:.2}x",
-            geometric_mean(ratios),
-            ratios.iter().copied().fold(f64::INFINITY, f64::min)
-        );
-    }
-    Ok(())
-}
 
 pub fn machines(selection: &Selection) -> Result<(), String> {
     if !has_peer("lua5.4", "lua5.4") {
@@ -86,7 +19,13 @@ pub fn machines(selection: &Selection) -> Result<(), String> {
     }
     println!("\nThe course machines, on code compiled with -O, and their time as a multiple of Lua 5.4's.");
     let mut ratios: BTreeMap<&str, Vec<f64>> = BTreeMap::new();
-    for (name, file, machine) in programs(selection) {
+    let of_language = |(extension, machine): (&str, &'static str)| {
+        selection
+            .files("benches/programs", &[extension])
+            .into_iter()
+            .map(move |(name, file)| (name, file, machine))
+    };
+    for (name, file, machine) in MACHINES.into_iter().flat_map(of_language) {
         let assembly = selection.scratch.path().join("program").with_extension(machine);
         compare(&mut [command(&selection.didact, &[&"compile", &"-O", &file, &"-o", &assembly])], 1)?;
         let mut commands = [

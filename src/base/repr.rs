@@ -34,8 +34,13 @@ pub enum Repr {
     Scalar(Scalar),
     Optional(Scalar),
     /// So many elements, by rows if there are several dimensions.
-    Array(Scalar, u32),
+    Array(Scalar, Length),
 }
+
+/// Packing it makes every typed expression a word smaller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(2))]
+pub struct Length(pub u32);
 
 impl Repr {
     pub const INT: Repr = Repr::Scalar(Scalar::Int);
@@ -58,7 +63,7 @@ impl Repr {
         match self {
             Repr::Void => 0,
             Repr::Scalar(_) | Repr::Optional(_) => 1,
-            Repr::Array(_, length) => length,
+            Repr::Array(_, Length(length)) => length,
         }
     }
 }
@@ -69,7 +74,7 @@ impl std::fmt::Display for Repr {
             Repr::Void => write!(out, "nothing"),
             Repr::Scalar(scalar) => write!(out, "{}", scalar.name()),
             Repr::Optional(scalar) => write!(out, "?{}", scalar.name()),
-            Repr::Array(scalar, length) => write!(out, "{}[{length}]", scalar.name()),
+            Repr::Array(scalar, _) => write!(out, "{}[{}]", scalar.name(), self.words()),
         }
     }
 }

@@ -3,6 +3,9 @@
 use super::file::{File, Outcome};
 use super::words::{Sort, Words};
 
+/// The kinds of field that hold a token.
+pub const TOKENS: [&str; 5] = ["Name", "Operator", "BuiltinName", "TypeName", "LiteralToken"];
+
 pub struct Declarations(pub Vec<Declaration>);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +69,24 @@ impl std::fmt::Display for Kind {
 }
 
 impl Declarations {
+    /// Whether a case keeps its fields outside its node, as a tuple. Every node takes as much memory as the largest
+    /// case, and a large program has millions.
+    pub fn is_bulky(&self, fields: &[Field]) -> bool {
+        fields.iter().map(|field| self.bytes(&field.kind)).sum::<usize>() > 30
+    }
+
+    /// A rough size.
+    fn bytes(&self, kind: &Kind) -> usize {
+        match (kind, self.find(kind.core())) {
+            (Kind::List(_) | Kind::Map(_), _) => 16,
+            (_, Some(node)) if node.form == Form::Node => 8,
+            (Kind::Optional(inner), _) => self.bytes(inner) + 2,
+            (_, Some(record)) => record.fields.iter().map(|field| self.bytes(&field.kind)).sum(),
+            (Kind::Named(name), None) if TOKENS.contains(&name.as_str()) => 14,
+            _ => 4,
+        }
+    }
+
     pub fn parse(file: &File) -> Outcome<Declarations> {
         let mut words = Words::new(file, true)?;
         let mut declarations = Vec::new();

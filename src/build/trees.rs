@@ -41,20 +41,6 @@ fn names(fields: &[Field]) -> String {
     each(fields, |field| format!("{}, ", field.name))
 }
 
-/// A case applied to `arguments`, as a pattern or an expression.
-fn applied(node: &Declaration, case: &Case, arguments: &str) -> String {
-    let brackets = if case.fields.is_empty() { String::new() } else { format!("({arguments})") };
-    format!("{}Kind::{}{brackets}", node.name, case.name)
-}
-
-/// A `match` on `subject` with an arm per case, whose fields are bound by name.
-fn matching(node: &Declaration, subject: &str, arm: impl Fn(&Case) -> String) -> String {
-    let arms = each(&node.cases, |case| {
-        format!("{} => {{ {} }}\n", applied(node, case, &names(&case.fields)), arm(case))
-    });
-    format!("match {subject}.kind {{\n{arms}}}")
-}
-
 fn described(fields: &[Field]) -> String {
     each(fields, |Field { name, kind, .. }| match kind.core() {
         "u8" => format!("({name:?}, Outline::bytes({name})), "),
@@ -63,6 +49,29 @@ fn described(fields: &[Field]) -> String {
 }
 
 impl Tree<'_> {
+    /// A case applied to `arguments`, as a declaration, a pattern or an expression. `refer` goes before a bulky one's tuple.
+    fn applied(&self, case: &Case, arguments: &str, refer: &str) -> String {
+        let close = if refer.ends_with('(') { ")" } else { "" };
+        match &case.fields[..] {
+            [] => case.name.clone(),
+            fields if self.0.is_bulky(fields) => format!("{}({refer}({arguments}){close})", case.name),
+            _ => format!("{}({arguments})", case.name),
+        }
+    }
+
+    /// A `match` on `subject` with an arm per case, whose fields are bound by name.
+    fn matching(&self, node: &Declaration, subject: &str, arm: impl Fn(&Case) -> String) -> String {
+        let arms = each(&node.cases, |case| {
+            format!(
+                "{}Kind::{} => {{ {} }}\n",
+                node.name,
+                self.applied(case, &names(&case.fields), "&"),
+                arm(case)
+            )
+        });
+        format!("match {subject}.kind {{\n{arms}}}")
+    }
+
     fn has_children(&self, kind: &Kind) -> bool {
         let inside = |record: &Declaration| record.fields.iter().any(|field| self.has_children(&field.kind));
         self.0.find(kind.core()).is_some_and(|declared| declared.form == Form::Node || inside(declared))
@@ -112,16 +121,15 @@ impl Tree<'_> {
         let shared = each(fields, |field| format!("pub {}: {},\n", field.name, self.rust_type(&field.kind)));
         let variants = each(cases, |case| {
             let types = each(&case.fields, |field| format!("{}, ", self.rust_type(&field.kind)));
-            let brackets = if types.is_empty() { types } else { format!("({types})") };
-            format!("/// {}\n{}{brackets},\n", case.doc, case.name)
+            format!("/// {}\n{},\n", case.doc, self.applied(case, &types, "&'a "))
         });
-        let outline = matching(node, "self", |case| {
+        let outline = self.matching(node, "self", |case| {
             format!("Outline::node({:?}, Some(self.span), vec![{}])", case.name, described(&case.fields))
         });
         let note = fields.first().map(|field| format!(".noted(self.{})", field.name)).unwrap_or_default();
         format!(
             "/// {doc}\n#[derive(Debug)]\npub struct {name}<'a> {{\npub kind: {name}Kind<'a>,\npub span: Span,\n{shared}}}\n\
-             #[derive(Clone, Copy, Debug)]\npub enum {name}Kind<'a> {{\n{variants}}}\n\
+             #[derive(Clone, Copy, Debug)]\n#[allow(clippy::type_complexity)]\npub enum {name}Kind<'a> {{\n{variants}}}\n\
              #[allow(clippy::let_and_return)]\nimpl<'a> Describe<Context<'a>> for &'a {name}<'a> {{\n\
              fn describe(&self, context: &Context<'a>) -> Outline {{ let outline = {outline}; outline{note} }}\n}}\n"
         )
@@ -130,8 +138,8 @@ impl Tree<'_> {
     fn node_fold(&self, node: &Declaration) -> String {
         let (name, lower) = (&node.name, split_words(&node.name, '_'));
         let method = |case: &Case| format!("on_{}", split_words(&case.name, '_'));
-        let dispatch =
-            matching(node, "node", |case| format!("self.{}(node, {})", method(case), names(&case.fields)));
+        let dispatch = self
+            .matching(node, "node", |case| format!("self.{}(node, {})", method(case), names(&case.fields)));
         let methods = each(&node.cases, |case| {
             let parameters =
                 each(&case.fields, |field| format!("{}: {}, ", field.name, self.rust_type(&field.kind)));
@@ -150,9 +158,10 @@ impl Tree<'_> {
 
     fn node_walk(&self, node: &Declaration) -> String {
         let (name, lower) = (&node.name, split_words(&node.name, '_'));
-        let visit = matching(node, "self", |case| self.visited(&case.fields));
-        let fold = matching(node, "self", |case| {
-            applied(node, case, &each(&case.fields, |field| self.folded(field) + ", "))
+        let visit = self.matching(node, "self", |case| self.visited(&case.fields));
+        let fold = self.matching(node, "self", |case| {
+            let fields = each(&case.fields, |field| self.folded(field) + ", ");
+            format!("{name}Kind::{}", self.applied(case, &fields, "folder.arena().alloc("))
         });
         format!(
             "#[allow(unused_variables)]\nimpl<'a> {name}<'a> {{\n\

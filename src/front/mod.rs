@@ -24,8 +24,7 @@ pub fn with_typed_tree<T: Send>(
     /// A text this short makes a tree that any thread's stack can take, unless frames have a debug build's size.
     const SHORT: usize = 200;
     let work = || {
-        // The trees take about this much, and one large block is faster to fill than many.
-        let arena = Bump::with_capacity((16 * source.text.len()).min(256 << 20));
+        let arena = arena_for(source);
         let program = analyse(&arena, source, dialect, diagnostics);
         hints::add(source, dialect, diagnostics);
         back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
@@ -37,6 +36,11 @@ pub fn with_typed_tree<T: Send>(
     }
 }
 
+/// Room for any likely tree. One block is faster to fill than many, and its unused part takes no memory.
+fn arena_for(source: &Source) -> Bump {
+    Bump::try_with_capacity((16 * source.text.len()).min(1 << 30)).unwrap_or_default()
+}
+
 /// Must run [on a large stack](on_large_stack).
 pub fn analyse<'a>(
     arena: &'a Bump,
@@ -44,7 +48,13 @@ pub fn analyse<'a>(
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<TypedProgram<'a>> {
-    let tree = SyntaxContext::new(arena, dialect, &source.text);
+    let (nodes, mut tree) = (arena_for(source), SyntaxContext::new(arena, dialect, &source.text));
+    #[allow(unsafe_code)]
+    // SAFETY: the checker gives both trees one lifetime, but the syntax tree is freed here, before the back end
+    // needs memory. Nothing that is returned can lead to it: the typed tree's types cannot name its nodes.
+    unsafe {
+        tree.nodes = &*std::ptr::from_ref(&nodes);
+    }
     let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
     let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
     drop_excess_errors(diagnostics);

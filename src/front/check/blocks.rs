@@ -58,7 +58,7 @@ impl<'a> Checker<'a, '_> {
                 value
             }
             StmtKind::Sequence(body) => this.value_of_last(body, want, node.span),
-            StmtKind::If(condition, then, otherwise, None) => {
+            StmtKind::If(&(condition, then, otherwise, None)) => {
                 this.value_of_choice(condition, then, otherwise, want, node.span)
             }
             StmtKind::Do(value) => {

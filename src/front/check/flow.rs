@@ -12,10 +12,10 @@ impl<'a> Checker<'a, '_> {
             StmtKind::Block(body) | StmtKind::Sequence(body) => {
                 body.iter().rev().any(|inner| self.always_returns(inner))
             }
-            StmtKind::If(_, then, Some(otherwise), _) => {
+            StmtKind::If(&(_, then, Some(otherwise), _)) => {
                 self.always_returns(then) && self.always_returns(otherwise)
             }
-            StmtKind::While(condition, body, _, _, otherwise, _) if self.policy.loops_can_return => {
+            StmtKind::While(&(condition, body, _, _, otherwise, _)) if self.policy.loops_can_return => {
                 let never_ends = self.is_true(condition)
                     || otherwise.is_some_and(|otherwise| self.always_returns(otherwise));
                 never_ends && !contains(body, |inner| matches!(inner, StmtKind::Break(_)))

@@ -113,9 +113,11 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn header(&self, declaration: Node<'a>) -> Option<Header<'a>> {
         let one = |parameters| self.build.list(&[Parameters { parameters }]);
         let (name, lists, result, body) = match declaration.kind {
-            StmtKind::Function(name, parameters, result, body) => (name, one(parameters), result, Some(body)),
-            StmtKind::Routine(name, lists, result, body) => (name, lists, result, Some(body)),
-            StmtKind::Forward(name, parameters, result) => (name, one(parameters), result, None),
+            StmtKind::Function(&(name, parameters, result, body)) => {
+                (name, one(parameters), result, Some(body))
+            }
+            StmtKind::Routine(&(name, lists, result, body)) => (name, lists, result, Some(body)),
+            StmtKind::Forward(&(name, parameters, result)) => (name, one(parameters), result, None),
             _ => return None,
         };
         Some(Header { name, lists, result, body, span: declaration.span })
@@ -412,7 +414,7 @@ impl<'a> Checker<'a, '_> {
             StmtKind::Entry(function) => _ = self.declare_entry(function),
             StmtKind::Define(name, written) => _ = self.declare_type(statement, name, written),
             StmtKind::Constructor(name) => self.declare_constructor(statement, name),
-            StmtKind::Extension(receiver, functions) => _ = self.declare_extension(receiver, functions),
+            StmtKind::Extension(&(receiver, functions)) => _ = self.declare_extension(receiver, functions),
             _ => return,
         }
         self.reports.next_statement();

@@ -27,7 +27,7 @@ pub struct Binding {
     pub captured: bool,
     /// Whether its declaration has been dealt with, which for a late name happens after it is bound.
     pub placed: bool,
-    hides: Option<BindingId>,
+    hides: Option<u32>,
     /// Where its scope is among the open ones.
     level: u32,
 }
@@ -141,7 +141,7 @@ impl<'a> Checker<'a, '_> {
         for id in self.names.open.pop().into_iter().flat_map(|scope| scope.declared).rev() {
             let Binding { name, meaning, hides, .. } = self.names.bindings[id];
             let slot = self.slot(name.symbol, meaning.space());
-            self.names.visible[slot] = hides;
+            self.names.visible[slot] = hides.map(|id| id as usize);
             self.check_completed(id);
         }
     }
@@ -177,7 +177,7 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn all_bindings(&self, symbol: Symbol, space: Space) -> impl Iterator<Item = BindingId> {
         let first = self.names.visible.get(self.slot(symbol, space)).copied().flatten();
-        std::iter::successors(first, |id| self.names.bindings[*id].hides)
+        std::iter::successors(first, |id| self.names.bindings[*id].hides.map(|id| id as usize))
     }
 
     /// The bindings of a name in the open scopes, from the innermost outwards.
@@ -341,7 +341,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Makes a binding visible until the end of the current scope.
     pub(super) fn reveal(&mut self, id: BindingId) {
-        self.names.bindings[id].hides = self.set_visible(id, self.names.open.len() - 1);
+        self.names.bindings[id].hides = self.set_visible(id, self.names.open.len() - 1).map(|id| id as u32);
         self.names.open.last_mut().into_iter().for_each(|scope| scope.declared.push(id));
     }
 
@@ -503,12 +503,12 @@ fn declarations<'a>(body: &'a [&'a Stmt<'a>]) -> HashMap<Symbol, &'a Stmt<'a>> {
     let (mut found, mut pending) = (HashMap::default(), Vec::from_iter(body.iter().rev().copied()));
     while let Some(statement) = pending.pop() {
         match statement.kind {
-            StmtKind::Variable(name, Some(_), _) | StmtKind::Function(name, ..) => {
+            StmtKind::Variable(name, Some(_), _) | StmtKind::Function(&(name, ..)) => {
                 found.entry(name.symbol).or_insert(statement);
             }
             StmtKind::Sequence(inner) => pending.extend(inner.iter().rev()),
-            StmtKind::If(_, then, otherwise, None) => pending.extend(otherwise.into_iter().chain([then])),
-            StmtKind::While(_, body, _, None, ..) => pending.push(body),
+            StmtKind::If(&(_, then, otherwise, None)) => pending.extend(otherwise.into_iter().chain([then])),
+            StmtKind::While(&(_, body, _, None, ..)) => pending.push(body),
             _ => {}
         }
     }

@@ -66,7 +66,7 @@ impl<'a> Checker<'a, '_> {
         self.in_dialect_at(first.span, |this| {
             let mut plain = Vec::new();
             for_each_declaration(body, &mut |statement| match statement.kind {
-                StmtKind::Function(name, ..) | StmtKind::Routine(name, ..)
+                StmtKind::Function(&(name, ..)) | StmtKind::Routine(&(name, ..))
                     if this.is_private() || this.is_generic(statement) =>
                 {
                     let is_new = this.check_new_name(name, Subject::Function);

@@ -7,16 +7,16 @@ use crate::base::source::Span;
 use crate::front::language::{Problem, Subject, Topic};
 use crate::front::syntax::ast::{self, Capture, Declarator, FoldType, Token};
 use crate::middle::typed::analysis::Layout;
-use crate::middle::typed::{Bounds, Expr, ExprKind, Repr, ScopeId, Stmt, StmtKind, Variable, VariableId};
+use crate::middle::typed::{
+    Appearance, Bounds, Expr, ExprKind, Repr, ScopeId, Stmt, StmtKind, Variable, VariableId,
+};
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn new_variable(&mut self, name: Token, ty: Ty, scope: ScopeId) -> VariableId {
         let id = self.program.add_temporary(scope, self.types.repr(ty));
         self.program[id] = Variable {
             name: self.name(name),
-            type_name: self.types.name(ty),
-            look: self.look(ty),
-            lengths: if let Kind::Flat(_, lengths) = self.types.kind(ty) { lengths } else { &[] },
+            appearance: self.appearance(ty),
             span: name.span,
             ready: name.span.end,
             ..self.program[id]
@@ -202,8 +202,10 @@ impl<'a> Checker<'a, '_> {
                     format!("{}..{}", bounds.low, i64::from(bounds.low) + i64::from(bounds.length) - 1)
                 })
                 .collect();
-            self.program[variable].type_name =
+            let type_name =
                 self.tree.arena.alloc_str(&format!("{}[{}]", self.types.name(declared), ranges.join(", ")));
+            self.program[variable].appearance =
+                self.tree.arena.alloc(Appearance { type_name, ..*self.program[variable].appearance });
             self.program[variable].bounds = self.build.list(&dimensions);
         }
         self.bind(name, Meaning::Variable(variable, ty, None), sort, is_new);

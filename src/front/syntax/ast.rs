@@ -12,9 +12,12 @@ include!(concat!(env!("OUT_DIR"), "/ast.rs"));
 
 /// An interned name. The first ones are the language's terminals, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(2))]
 pub struct Symbol(pub u32);
 
+/// Packing it leaves room for the tag of the node that holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(Rust, packed(2))]
 pub struct Token {
     /// An index into the language's terminals.
     pub kind: u16,

@@ -15,6 +15,8 @@ use crate::front::language::{ConversionRow, Dialect, OperationRow};
 
 pub struct SyntaxContext<'a> {
     pub arena: &'a Bump,
+    /// Holds the syntax tree and nothing else. Unless it is given one of its own, it is `arena`.
+    pub nodes: &'a Bump,
     pub dialect: Dialect,
     pub prelude_dialect: Dialect,
     source: &'a [u8],
@@ -46,6 +48,7 @@ impl<'a> SyntaxContext<'a> {
         let symbols = names.iter().zip(0..).map(|(name, index)| (name.as_bytes(), Symbol(index))).collect();
         SyntaxContext {
             arena,
+            nodes: arena,
             dialect,
             prelude_dialect: dialect.of_prelude(),
             source,
@@ -128,7 +131,7 @@ impl<'a> SyntaxContext<'a> {
 
     #[inline]
     pub fn node<T>(&self, node: T) -> &'a T {
-        self.arena.alloc(node)
+        self.nodes.alloc(node)
     }
 
     #[inline]
@@ -229,7 +232,7 @@ impl<'a, T: Copy> List<'a, T> {
     #[inline]
     pub fn with(mut self, tree: &SyntaxContext<'a>, item: T) -> Self {
         if self.length == self.room.len() {
-            let larger = tree.arena.alloc_slice_fill_copy((2 * self.length).max(2), item);
+            let larger = tree.nodes.alloc_slice_fill_copy((2 * self.length).max(2), item);
             larger[..self.length].copy_from_slice(self.room);
             self.room = larger;
         }

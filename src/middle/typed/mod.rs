@@ -19,6 +19,7 @@ pub use primitive::{Effects, Primitive};
 pub use shapes::{Form, Look, Shape, Shapes};
 pub use tree::*;
 
+use crate::base::repr::Length;
 use crate::base::source::Span;
 use crate::base::tables::FaultRow;
 pub use crate::base::tables::{FaultKind, Order};
@@ -120,17 +121,13 @@ pub struct Function<'a> {
 pub struct Variable<'a> {
     /// As in the source, so it need not be unique. It is empty for a temporary that the compiler made.
     pub name: &'a str,
-    /// Its type, as the language writes it.
-    pub type_name: &'a str,
+    pub appearance: &'a Appearance<'a>,
     pub span: Span,
     /// The end of its declaration.
     pub ready: u32,
     pub repr: Repr,
-    pub look: Look,
     /// An array's dimensions.
     pub bounds: &'a [Bounds],
-    /// For the debugger: the dimensions of a flat array, which is one object. As a parameter, it has its offset after it.
-    pub lengths: &'a [u32],
     pub scope: ScopeId,
     /// For a parameter: whether its argument is an `Address`. Loads and stores then reach that place.
     pub by_reference: bool,
@@ -138,6 +135,15 @@ pub struct Variable<'a> {
     pub starts_zero: bool,
     /// Whether it is a global that no statement declares.
     pub undeclared: bool,
+}
+
+/// What the debugger needs of a variable's type. All the variables of one type share it.
+pub struct Appearance<'a> {
+    /// As the language writes it.
+    pub type_name: &'a str,
+    pub look: Look,
+    /// The dimensions of a flat array, which is one object. As a parameter, it has its offset after it.
+    pub lengths: &'a [u32],
 }
 
 /// The subscripts of a dimension are `low..low + length`.
@@ -210,18 +216,16 @@ impl<'a> TypedProgram<'a> {
 
     pub fn add_temporary(&mut self, scope: ScopeId, repr: Repr) -> VariableId {
         let bounds: &[Bounds] = match repr {
-            Repr::Array(_, length) => self.build.list(&[Bounds { low: 0, length }]),
+            Repr::Array(_, Length(length)) => self.build.list(&[Bounds { low: 0, length }]),
             _ => &[],
         };
         let span = Span::NOWHERE;
         self.add_variable(Variable {
             name: "",
-            type_name: "",
+            appearance: &Appearance { type_name: "", look: Look::Plain, lengths: &[] },
             span,
             ready: span.end,
             repr,
-            look: Look::Plain,
-            lengths: &[],
             bounds,
             scope,
             by_reference: false,

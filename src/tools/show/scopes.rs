@@ -103,7 +103,7 @@ impl Scopes<'_, '_> {
         let line = self.source.line_of(variable.span);
         vec![
             json!(variable.name),
-            json!(variable.type_name),
+            json!(variable.appearance.type_name),
             json!(kind),
             json!(self.layout.offset(id)),
             json!(line),

@@ -3,6 +3,7 @@
 use super::Generator;
 use crate::back::host::big;
 use crate::back::vm::{Area, Home, Instruction, Limit, Pooled, Reg, Small};
+use crate::base::repr::Length;
 use crate::base::source::Span;
 use crate::middle::typed::{
     self, Effects, Expr, ExprKind, FaultKind, FoldExpr, FoldStmt, FunctionId, Primitive, Repr, ShapeId, Stmt,
@@ -153,7 +154,7 @@ impl<'a> FoldExpr<'a> for Generator<'_, 'a> {
         if let Some(register) = self.register_of(place.variable) {
             return register;
         }
-        if let Repr::Array(_, length) = node.repr {
+        if let Repr::Array(_, Length(length)) = node.repr {
             let from = self.area(place.variable, node.span);
             self.top = mark;
             let to = self.temporary(length);

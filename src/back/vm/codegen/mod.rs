@@ -163,9 +163,14 @@ impl<'a> Generator<'_, 'a> {
         (!name.is_empty()).then(|| vm::Variable {
             name: name.to_string(),
             repr: *repr,
-            look: variable.look,
-            bounds: variable.bounds.iter().copied().chain(variable.lengths.iter().map(from_zero)).collect(),
-            flat: match variable.lengths {
+            look: variable.appearance.look,
+            bounds: variable
+                .bounds
+                .iter()
+                .copied()
+                .chain(variable.appearance.lengths.iter().map(from_zero))
+                .collect(),
+            flat: match variable.appearance.lengths {
                 [] => None,
                 _ if is_parameter => Some(vm::Flat::Row),
                 _ => Some(vm::Flat::Whole),

@@ -266,7 +266,7 @@ impl<'a> Checker<'a, '_> {
                     )
                 });
             }
-            StmtKind::Function(name, ..) | StmtKind::Routine(name, ..) => {
+            StmtKind::Function(&(name, ..)) | StmtKind::Routine(&(name, ..)) => {
                 self.add_method(owner, name, member)
             }
             StmtKind::Sequence(inner) => inner.iter().for_each(|member| self.add_member(owner, member)),

@@ -16,8 +16,9 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 
 pub use self::defined::{Definition, Field, Member, Record, Sort};
+use crate::base::repr::Length;
 use crate::front::language::{Holding, Rules, TypeRow};
-use crate::middle::typed::{Repr, Scalar, ShapeId};
+use crate::middle::typed::{Appearance, Repr, Scalar, ShapeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ty(u32);
@@ -69,6 +70,7 @@ struct Entry<'a> {
     name: &'a str,
     repr: Repr,
     shape: Option<ShapeId>,
+    appearance: Option<&'a Appearance<'a>>,
 }
 
 pub struct Types<'a> {
@@ -93,8 +95,9 @@ impl<'a> Types<'a> {
             ("[]", Repr::OBJECT),
             ("a range", Repr::OBJECT),
         ];
-        let entries =
-            specials.map(|(name, repr)| Entry { kind: Kind::Special, name, repr, shape: None }).into();
+        let entries = specials
+            .map(|(name, repr)| Entry { kind: Kind::Special, name, repr, shape: None, appearance: None })
+            .into();
         let (interned, tuples) = Default::default();
         let mut types =
             Types { arena, rules, entries, interned, tuples, records: Vec::new(), rows: Vec::new() };
@@ -119,7 +122,7 @@ impl<'a> Types<'a> {
 
     /// A type apart from every other.
     fn add(&mut self, kind: Kind<'a>, name: &'a str, repr: Repr) -> Ty {
-        self.entries.push(Entry { kind, name, repr, shape: None });
+        self.entries.push(Entry { kind, name, repr, shape: None, appearance: None });
         Ty(self.entries.len() as u32 - 1)
     }
 
@@ -140,7 +143,7 @@ impl<'a> Types<'a> {
             }
             Kind::Union(members) => (members, members[0], Repr::OBJECT),
             Kind::Function(parameters, result) => (parameters, result, Repr::INT),
-            Kind::Frame(element, length) => (&[][..], element, Repr::Array(scalar(element), length)),
+            Kind::Frame(element, length) => (&[][..], element, Repr::Array(scalar(element), Length(length))),
             Kind::List(element)
             | Kind::Shared(element)
             | Kind::Owned(element, _)

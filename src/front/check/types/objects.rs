@@ -5,7 +5,7 @@ use super::{Kind, Ty};
 use crate::base::source::Span;
 use crate::front::check::derived::Routine;
 use crate::front::check::{Checker, Value};
-use crate::middle::typed::{Expr, ExprKind, Form, Look, Primitive, Repr, Shape, ShapeId};
+use crate::middle::typed::{Appearance, Expr, ExprKind, Form, Look, Primitive, Repr, Shape, ShapeId};
 
 type Node<'a> = &'a Expr<'a>;
 
@@ -46,12 +46,22 @@ impl<'a> Checker<'a, '_> {
         shape
     }
 
-    pub fn look(&self, ty: Ty) -> Look {
+    fn look(&self, ty: Ty) -> Look {
         match self.types.kind(ty) {
             Kind::Function(..) => Look::Function,
             _ if ty == Ty::UNIT => Look::Unit,
             _ => Look::Plain,
         }
+    }
+
+    pub fn appearance(&mut self, ty: Ty) -> &'a Appearance<'a> {
+        let (look, entry) = (self.look(ty), &mut self.types.entries[ty.0 as usize]);
+        let lengths = if let Kind::Flat(_, lengths) = entry.kind { lengths } else { &[] };
+        // A type can get its name after it has been used.
+        entry.appearance.take_if(|known| known.type_name != entry.name);
+        entry
+            .appearance
+            .get_or_insert_with(|| self.tree.arena.alloc(Appearance { type_name: entry.name, look, lengths }))
     }
 
     /// Tells each shape what its slots hold, now that every record is complete.

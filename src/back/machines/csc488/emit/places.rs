@@ -4,6 +4,7 @@ use super::routines::is_undefined;
 use super::{Emitter, Instruction::*, MEMORY_SIZE};
 use crate::back::emit::Emitted;
 use crate::back::emit::stack::{Item, Mark, Subscript, Templates};
+use crate::base::repr::Length;
 use crate::middle::typed::{Expr, FaultKind, FoldExpr, Place, Repr, VariableId};
 
 /// Where a variable starts, or where its address is if it is passed by reference.
@@ -76,7 +77,7 @@ impl<'a> Emitter<'_, 'a> {
     /// An array ends with its last element on top.
     pub(super) fn load(&mut self, place: Place<'a>) -> Emitted {
         self.locate(place)?;
-        if let Repr::Array(_, length) = self.program.repr_of(place) {
+        if let Repr::Array(_, Length(length)) = self.program.repr_of(place) {
             let top = self.mark_here();
             self.emit(&[Duplicate(), Load(), Swap(), Push(1), Add()]);
             self.repeat_until(self.home(place.variable), length.into(), top);
@@ -87,7 +88,7 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub(super) fn store_whole(&mut self, home: Home, value: &'a Expr<'a>) -> Emitted {
-        let Repr::Array(_, length) = value.repr else {
+        let Repr::Array(_, Length(length)) = value.repr else {
             self.push_address(home, 0);
             return self.fold_expr(value).map(|()| self.emit(&[Store()]));
         };

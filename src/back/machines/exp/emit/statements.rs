@@ -8,6 +8,7 @@ use crate::back::emit::branch::{Branching, is_worth_repeating};
 use crate::back::emit::flow::ControlFlow;
 use crate::back::emit::{Emitted, Lack};
 use crate::back::machines::exp::integer::Operator;
+use crate::base::repr::Length;
 use crate::base::source::Span;
 use crate::middle::typed::{Expr, ExprKind, FoldStmt, Label, Place, Primitive, Repr, Stmt, VariableId};
 
@@ -118,7 +119,9 @@ impl<'a> FoldStmt<'a> for Emitter<'_, 'a> {
 
     fn on_fill(&mut self, node: Node<'a>, variable: VariableId, value: &'a Expr<'a>) -> Emitted {
         match self.program[variable].repr {
-            Repr::Array(_, length) => self.simple(node, |emitter| emitter.fill(variable, length, value)),
+            Repr::Array(_, Length(length)) => {
+                self.simple(node, |emitter| emitter.fill(variable, length, value))
+            }
             _ => self.on_store(node, Place::whole(variable), value),
         }
     }

@@ -4,6 +4,7 @@ use super::super::operands::{Indexed, Slot};
 use super::{Emitter, Instruction::*, push};
 use crate::back::emit::Emitted;
 use crate::back::emit::stack::{Item, Subscript, Templates};
+use crate::base::repr::Length;
 use crate::middle::typed::{Expr, FaultKind, FoldExpr, Place, Repr, VariableId};
 
 /// The longest array that is handled element by element.
@@ -98,7 +99,7 @@ impl<'a> Emitter<'_, 'a> {
 
     pub(super) fn load(&mut self, place: Place<'a>) -> Emitted {
         match self.program.repr_of(place) {
-            Repr::Array(_, length) => self.load_array(place.variable, length),
+            Repr::Array(_, Length(length)) => self.load_array(place.variable, length),
             _ => self.locate(place).map(|location| self.load_from(location)),
         }
     }
