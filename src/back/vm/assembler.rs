@@ -42,6 +42,10 @@ pub fn recognises(source: &Source) -> bool {
 }
 
 pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dyn Executable>> {
+    Some(Arc::new(assemble(source, diagnostics)?))
+}
+
+pub fn assemble(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Listing<Vm>> {
     let mut lines = LAYOUT.lines(source);
     let words = header(lines.next()).map_err(|error| diagnostics.push(*error)).ok()?;
     let listing = Listing {
@@ -75,7 +79,7 @@ pub fn load(source: &Source, diagnostics: &mut Vec<Diagnostic>) -> Option<Arc<dy
     }
     let accepted = errors.is_empty();
     diagnostics.extend(errors.into_iter().take(MAX_ERRORS));
-    accepted.then(|| Arc::new(assembler.listing) as _)
+    accepted.then_some(assembler.listing)
 }
 
 fn header(line: Option<Words>) -> Assembled<Words> {

@@ -15,6 +15,8 @@
 mod compiler;
 pub mod plan;
 mod runtime;
+#[cfg(test)]
+mod tests;
 pub mod translate;
 
 use std::ops::Range;
