@@ -17,6 +17,12 @@ fn main() -> ExitCode {
     if can_compile_natively() {
         println!("cargo::rustc-cfg=native");
     }
+    if setting("CARGO_CFG_TARGET_OS") == "linux"
+        && !setting("CARGO_CFG_TARGET_FEATURE").contains("crt-static")
+    {
+        // Relocating the tables of a position-independent program takes a sixth of a short run.
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
     // The tests of the generator's messages run this very program on folders of their own.
     println!("cargo::rustc-env=DIDACT_GENERATOR={}", env::current_exe().unwrap_or_default().display());
     println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");

@@ -211,9 +211,11 @@ fn a_parser_is_made_again_only_when_its_grammar_changes() {
 fn a_parser_that_the_patch_does_not_fit_is_refused() {
     let kept = "Variant1(__lalrpop_util::ErrorRecovery<u32, Lexeme, std::convert::Infallible>),\n";
     let made = "__Symbol::Variant1(recovery)\n";
-    let patched = "Variant1(usize),\n__Symbol::Variant1(self.tree.recovering(recovery))\n";
-    assert_eq!(patch::patch(&format!("{kept}{made}")).as_deref(), Some(patched));
-    for other in [kept.to_string(), made.to_string(), format!("{kept}{made}{made}")] {
-        assert_eq!(patch::patch(&other), None);
+    let parser = "fn __goto(state: i8) {}\npub struct Parser {}\n";
+    let patched = patch::patch(&[kept, made, parser].concat()).unwrap();
+    assert!(patched.starts_with("Variant1(usize),\n__Symbol::Variant1(self.tree.recovering(recovery))\n"));
+    assert!(patched.contains("impl Parser {"));
+    for other in [&[kept, parser][..], &[made, parser], &[kept, made], &[kept, made, made, parser]] {
+        assert_eq!(patch::patch(&other.concat()), None);
     }
 }

@@ -25,7 +25,7 @@ fn counts_each_route_and_says_nothing_else() {
         (&[], 4),
         (&["a/vm/one.pl0"], 4),
         (&["--route", "vm"], 3),
-        (&["--route", "all"], 9),
+        (&["--route", "all"], 13),
         (&["-O", "--filter", "sum"], 2),
         (&["--filter", "echo", "--filter", "one", "-j1"], 2),
     ];

@@ -165,7 +165,7 @@ fn reject_is_any_refusal_in_a_language_that_numbers_them() {
         ("b.ifjcode", "no header"),
         ("b.exit", "reject"),
     ]);
-    expect_clean(folder.didact(&["test", ".", "--route", "all"]), 6);
+    expect_clean(folder.didact(&["test", ".", "--route", "all"]), 8);
     folder.write("flags", "--no-such-flag");
     expect(&folder.didact(&["test", "."]), 1, &["0 passed, 3 failed"]);
 }

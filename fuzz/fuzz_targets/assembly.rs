@@ -1,4 +1,5 @@
 //! Any bytes as assembly for the machine that `FUZZ` names. What is accepted is run under a step limit.
+//! VM code that ends within it runs again with no limit, so as machine code, and must do the same.
 
 #![no_main]
 
@@ -10,7 +11,14 @@ static MACHINE: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ").unwrap
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let Ok(program) = Program::assemble(&MACHINE, "fuzz", text) else { return };
-    let mut limits = Limits::default();
-    (limits.max_steps, limits.max_memory) = (Some(2000), 4 << 20);
-    program.run(&b"3\n-7\n0x1p2\nword\n"[..], std::io::sink(), &limits);
+    let run = |max_steps: Option<u64>| {
+        let (mut limits, mut output) = (Limits::default(), Vec::new());
+        (limits.max_steps, limits.max_memory) = (max_steps, 4 << 20);
+        let outcome = program.run(&b"3\n-7\n0x1p2\nword\n"[..], &mut output, &limits);
+        (outcome.exit_code, outcome.fault.map(|fault| fault.message), output)
+    };
+    let counted = run(Some(2000));
+    if *MACHINE == "vm" && counted.0 != 124 {
+        assert_eq!(counted, run(None));
+    }
 });

@@ -71,8 +71,13 @@ impl std::fmt::Display for Kind {
 impl Declarations {
     /// Whether a case keeps its fields outside its node, as a tuple. Every node takes as much memory as the largest
     /// case, and a large program has millions.
-    pub fn is_bulky(&self, fields: &[Field]) -> bool {
-        fields.iter().map(|field| self.bytes(&field.kind)).sum::<usize>() > 30
+    pub fn is_bulky(&self, node: &Declaration, fields: &[Field]) -> bool {
+        node.fields.iter().chain(fields).map(|field| self.bytes(&field.kind)).sum::<usize>() > 30
+    }
+
+    /// Whether a record has a field of half a word, which packing lets a node's tag fill up.
+    pub fn is_ragged(&self, record: &Declaration) -> bool {
+        record.fields.iter().any(|field| self.bytes(&field.kind) == 4)
     }
 
     /// A rough size.

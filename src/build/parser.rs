@@ -51,7 +51,8 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
     text.line(top, SUPPORT);
 
     let (parser, done) = (path.with_extension("rs"), path.with_extension("done"));
-    if !parser.exists() || fs::read_to_string(&done).ok().as_ref() != Some(&text.text) {
+    let recipe = [&text.text, include_str!("patch.rs")].concat();
+    if !parser.exists() || fs::read_to_string(&done).ok().as_ref() != Some(&recipe) {
         let _ = fs::remove_file(&done);
         super::write(path, &text.text)?;
         run_lalrpop(path, &text.places)?;
@@ -61,7 +62,7 @@ pub fn generate(grammar: &Grammar, actions: &Actions, tokens: &Tokens, path: &Pa
                 .help("build with `--locked`, which keeps the release that didact was tested with")
         })?;
         super::write(&parser, &patched)?;
-        super::write(&done, &text.text)?;
+        super::write(&done, &recipe)?;
     }
     Ok(parser)
 }

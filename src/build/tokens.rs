@@ -195,7 +195,7 @@ impl Tokens<'_> {
             "#[derive(Clone, Copy, Debug)]\npub enum Kind {{ {}Cursor }}\nstatic KINDS: &[Kind] = &[{}Kind::Cursor];\n\
              #[derive(Clone, Copy, Debug)]\npub struct Lexeme(Kind, Token);\n\
              impl From<Lexeme> for Token {{\nfn from(lexeme: Lexeme) -> Token {{ lexeme.1 }}\n}}\n\
-             impl Lexeme {{\n#[inline(always)]\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\
+             impl Lexeme {{\nfn of_kind(kind: u16) -> Lexeme {{ Lexeme::spanned(Token::of_kind(kind, 0)).1 }}\n#[inline(always)]\nfn spanned(token: Token) -> (u32, Lexeme, u32) {{\n\
              (token.span.start, Lexeme(KINDS[usize::from(token.kind)], token), token.span.end)\n}}\n}}\n",
             kinds(""),
             kinds("Kind::"),

@@ -50,11 +50,11 @@ fn described(fields: &[Field]) -> String {
 
 impl Tree<'_> {
     /// A case applied to `arguments`, as a declaration, a pattern or an expression. `refer` goes before a bulky one's tuple.
-    fn applied(&self, case: &Case, arguments: &str, refer: &str) -> String {
+    fn applied(&self, node: &Declaration, case: &Case, arguments: &str, refer: &str) -> String {
         let close = if refer.ends_with('(') { ")" } else { "" };
         match &case.fields[..] {
             [] => case.name.clone(),
-            fields if self.0.is_bulky(fields) => format!("{}({refer}({arguments}){close})", case.name),
+            fields if self.0.is_bulky(node, fields) => format!("{}({refer}({arguments}){close})", case.name),
             _ => format!("{}({arguments})", case.name),
         }
     }
@@ -65,7 +65,7 @@ impl Tree<'_> {
             format!(
                 "{}Kind::{} => {{ {} }}\n",
                 node.name,
-                self.applied(case, &names(&case.fields), "&"),
+                self.applied(node, case, &names(&case.fields), "&"),
                 arm(case)
             )
         });
@@ -104,12 +104,13 @@ impl Tree<'_> {
             each(fields, |field| format!("pub {}: {},\n", field.name, self.rust_type(&field.kind)));
         let bind = format!("let {name} {{ {} }} = *self;", names(fields));
         format!(
-            "/// {doc}\n#[derive(Clone, Copy, Debug)]\npub struct {own_type} {{\n{declared}}}\n\
+            "/// {doc}\n#[derive(Clone, Copy, Debug)]\n{packing}pub struct {own_type} {{\n{declared}}}\n\
              #[allow(unused_variables, clippy::redundant_field_names)]\nimpl<'a> Walk<'a> for {own_type} {{\n\
              fn visit<V: Visit<'a> + ?Sized>(&self, visitor: &mut V) {{ {bind} {visited} }}\n\
              fn fold<F: Fold<'a> + ?Sized>(&self, folder: &mut F, changed: &mut bool) -> Self {{ {bind} {name} {{ {folded} }} }}\n}}\n\
              impl<'a> Describe<Context<'a>> for {own_type} {{\n\
              fn describe(&self, context: &Context<'a>) -> Outline {{ {bind} Outline::node({name:?}, None, vec![{described}]) }}\n}}\n",
+            packing = if self.0.is_ragged(record) { "#[repr(Rust, packed(4))]\n" } else { "" },
             visited = self.visited(fields),
             folded = each(fields, |field| format!("{}: {}, ", field.name, self.folded(field))),
             described = described(fields),
@@ -121,7 +122,7 @@ impl Tree<'_> {
         let shared = each(fields, |field| format!("pub {}: {},\n", field.name, self.rust_type(&field.kind)));
         let variants = each(cases, |case| {
             let types = each(&case.fields, |field| format!("{}, ", self.rust_type(&field.kind)));
-            format!("/// {}\n{},\n", case.doc, self.applied(case, &types, "&'a "))
+            format!("/// {}\n{},\n", case.doc, self.applied(node, case, &types, "&'a "))
         });
         let outline = self.matching(node, "self", |case| {
             format!("Outline::node({:?}, Some(self.span), vec![{}])", case.name, described(&case.fields))
@@ -161,7 +162,7 @@ impl Tree<'_> {
         let visit = self.matching(node, "self", |case| self.visited(&case.fields));
         let fold = self.matching(node, "self", |case| {
             let fields = each(&case.fields, |field| self.folded(field) + ", ");
-            format!("{name}Kind::{}", self.applied(case, &fields, "folder.arena().alloc("))
+            format!("{name}Kind::{}", self.applied(node, case, &fields, "folder.arena().alloc("))
         });
         format!(
             "#[allow(unused_variables)]\nimpl<'a> {name}<'a> {{\n\

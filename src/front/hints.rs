@@ -3,16 +3,24 @@
 
 use bumpalo::Bump;
 
-use super::analyse;
-use crate::base::diagnostic::Diagnostic;
+use super::{analyse, slips, syntax};
+use crate::base::diagnostic::{Diagnostic, closest};
 use crate::base::source::{Source, Span};
-use crate::front::language::{Dialect, Problem};
+use crate::front::language::{Class, Dialect, Problem};
 
 pub fn add(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
     /// A hint costs at least one more run of the front end.
     const LARGEST_FILE: usize = 1 << 20;
     if source.text.len() <= LARGEST_FILE && diagnostics.iter().any(Diagnostic::is_error) {
         name_options(source, dialect, diagnostics);
+        name_defaults(source, dialect, diagnostics);
+    }
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        let first_token = syntax::first_token(dialect, &source.text);
+        for error in diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
+            name_keyword(source, dialect, error);
+            slips::explain(source, dialect, first_token, error);
+        }
     }
     if let Some((path, text)) = dialect.language.prelude {
         let start = source.text.len() + 1;
@@ -27,6 +35,20 @@ pub fn add(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
                 before.matches('\n').count() + 1
             ));
         }
+    }
+}
+
+/// A name that nothing declares may be a misspelt keyword, such as `True` or `wile`.
+fn name_keyword(source: &Source, dialect: Dialect, error: &mut Diagnostic) {
+    if error.kind != Problem::UndeclaredName.name() || error.help.is_some() {
+        return;
+    }
+    let rows = dialect.language.tokens.tokens.iter().filter(|row| dialect.allows(row.option));
+    let words = rows.filter(|row| row.class != Class::Error).flat_map(|row| row.literal).copied();
+    let name = String::from_utf8_lossy(source.slice(error.span));
+    if let Some(word) = closest(&name, words).filter(|word| *word != name && name.len() > 3) {
+        error.help = Some(format!("did you mean `{word}`?"));
+        error.suggest(Some(word));
     }
 }
 
@@ -74,6 +96,27 @@ fn name_options(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic
     }
 }
 
+/// A file may be in an earlier stage of its language, which lacks a rule that an option adds.
+fn name_defaults(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
+    let is_undeclared = |error: &Diagnostic| error.kind == Problem::UndeclaredName.name();
+    let Some(first) = diagnostics.iter_mut().find(|own| own.is_error()).filter(|first| is_undeclared(first))
+    else {
+        return;
+    };
+    for (option, (name, _)) in dialect.language.rules.options.iter().enumerate() {
+        let narrower = dialect.switched(option, false);
+        if narrower.policy.undeclared.is_some() && errors_in(source, narrower).is_empty() {
+            first.notes.push(format!("the file needs no declarations with `--disable {name}`"));
+        }
+    }
+}
+
+fn is_syntactic(error: &Diagnostic) -> bool {
+    [Problem::BadCharacter, Problem::BadToken, Problem::SyntaxError]
+        .iter()
+        .any(|problem| problem.name() == error.kind)
+}
+
 fn errors_in(source: &Source, dialect: Dialect) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     analyse(&Bump::new(), source, dialect, &mut errors);
@@ -83,11 +126,6 @@ fn errors_in(source: &Source, dialect: Dialect) -> Vec<Diagnostic> {
 
 /// Takes from `open` the errors that are gone where `options` leave only those `remaining`, and gives them that help.
 fn suggest(source: &Source, options: &str, remaining: &[Diagnostic], open: &mut Vec<&mut Diagnostic>) {
-    let is_syntactic = |error: &Diagnostic| {
-        [Problem::BadCharacter, Problem::BadToken, Problem::SyntaxError]
-            .iter()
-            .any(|problem| problem.name() == error.kind)
-    };
     open.retain_mut(|error| {
         // An error that other errors merely hide has not gone away.
         let hides = |other: &Diagnostic| {

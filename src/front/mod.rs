@@ -4,10 +4,12 @@ pub mod check;
 pub mod hints;
 pub mod index;
 pub mod language;
+mod slips;
 pub mod syntax;
 
 use bumpalo::Bump;
 
+use crate::base::cache;
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::base::source::{MAX_SIZE, Source, Span};
 use crate::middle::typed::TypedProgram;
@@ -29,16 +31,16 @@ pub fn with_typed_tree<T: Send>(
         hints::add(source, dialect, diagnostics);
         back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
     };
-    if source.text.len() < SHORT && !cfg!(debug_assertions) && dialect.language.prelude.is_none() {
-        work()
-    } else {
-        on_large_stack(work)
-    }
+    if source.text.len() < SHORT && !cfg!(debug_assertions) { work() } else { on_large_stack(work) }
 }
 
 /// Room for any likely tree. One block is faster to fill than many, and its unused part takes no memory.
 fn arena_for(source: &Source) -> Bump {
-    Bump::try_with_capacity((16 * source.text.len()).min(1 << 30)).unwrap_or_default()
+    let length = source.text.len().min(MAX_SIZE);
+    let arena = Bump::try_with_capacity(16 * length).unwrap_or_default();
+    // Either tree takes 7 to 10 times as much as ordinary code. An arena grows downwards.
+    cache::prepare_below(arena.alloc(0), (8 * length).min(arena.chunk_capacity()).min(256 << 20));
+    arena
 }
 
 /// Must run [on a large stack](on_large_stack).

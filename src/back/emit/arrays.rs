@@ -104,7 +104,7 @@ impl<'a> Lowering<'_, 'a> {
                     span,
                 ))
             }
-            ExprKind::Conditional(condition, then, otherwise) => StmtKind::If(
+            ExprKind::Conditional(&(condition, then, otherwise)) => StmtKind::If(
                 self.rebuild_expr(condition),
                 self.build_in(array, then),
                 Some(self.build_in(array, otherwise)),

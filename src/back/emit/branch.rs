@@ -30,7 +30,7 @@ pub trait Branching<'a> {
                 self.statement(first)?;
                 self.branch(value, sense, target)?;
             }
-            ExprKind::Conditional(choice, then, otherwise) => {
+            ExprKind::Conditional(&(choice, then, otherwise)) => {
                 let end = self.new_label();
                 let exit = |value: i64| if (value != 0) == sense { target } else { end };
                 let last = match (then.kind, otherwise.kind) {

@@ -40,8 +40,8 @@ pub enum Native {
 }
 
 impl Native {
-    /// By then, interpreting it has taken about as long as compiling it will.
-    pub const AUTO: Native = Native::After(20_000);
+    /// By then, interpreting it has taken about as long as compiling it will. A fuzzer's programs are never so hot.
+    pub const AUTO: Native = Native::After(if cfg!(fuzzing) { 0 } else { 20_000 });
     pub const ALWAYS: Native = Native::After(0);
 
     #[cfg(native)]

@@ -3,7 +3,8 @@
 
 use foldhash::HashMap;
 
-use super::{Assembled, Machine, Operand};
+use super::{Assembled, Machine, Operand, with_near_label};
+use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::Span;
 
 const UNDEFINED: u32 = u32::MAX;
@@ -68,9 +69,19 @@ impl Labels {
         entries.iter().map(|entry| (entry.name.clone(), entry.address as usize)).collect()
     }
 
-    /// The labels that are never defined, each with its first use.
-    pub fn undefined(&self) -> impl Iterator<Item = (&str, Span)> {
-        self.0.iter().filter(|entry| entry.address == UNDEFINED).map(|entry| (&*entry.name, entry.span))
+    /// A warning at the first use of each label that is never defined.
+    pub fn undefined(&self) -> impl Iterator<Item = Diagnostic> {
+        let defined = || self.0.iter().filter(|entry| entry.address != UNDEFINED).map(|entry| &*entry.name);
+        self.0.iter().filter(|entry| entry.address == UNDEFINED).take(MAX_ERRORS).map(
+            move |Entry { name, span, .. }| {
+                let warning = Diagnostic::warning(
+                    "undefined-label",
+                    *span,
+                    format!("the label {} is not defined", quote(name)),
+                );
+                with_near_label(warning, name, defined())
+            },
+        )
     }
 }
 

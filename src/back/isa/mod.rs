@@ -241,6 +241,21 @@ pub fn write_instruction<M: Machine>(
     instruction.operands(&mut Writer::<M> { symbols, separator, text });
 }
 
+/// Adds the label that an undefined one may be a misspelling of.
+pub fn with_near_label<'l>(
+    diagnostic: Diagnostic,
+    name: &str,
+    defined: impl IntoIterator<Item = &'l str>,
+) -> Diagnostic {
+    /// A compiler's output can have a million labels, and a hundred such errors.
+    const MOST_COMPARED: usize = 20_000;
+    let Some(meant) = closest(name, defined.into_iter().take(MOST_COMPARED)) else { return diagnostic };
+    let span = Span { end: diagnostic.span.start + name.len() as u32, ..diagnostic.span };
+    diagnostic
+        .with_help(format!("there is a label named {}", quote(meant)))
+        .with_suggestion(Suggestion::replace(span, meant))
+}
+
 /// The error for a word that is no mnemonic of `rows`.
 pub fn unknown_mnemonic(rows: &[Row], word: &[u8], span: Span) -> Diagnostic {
     let error =

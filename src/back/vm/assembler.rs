@@ -11,7 +11,8 @@ use crate::back::emit::Annotator;
 use crate::back::host::big;
 use crate::back::isa::words::{Layout, Word, Words};
 use crate::back::isa::{
-    Assembled, Executable, InstructionSet, Listing, Notation, Operand, unknown_mnemonic, write_instruction,
+    Assembled, Executable, InstructionSet, Listing, Notation, Operand, unknown_mnemonic, with_near_label,
+    write_instruction,
 };
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::{Source, Span};
@@ -169,7 +170,12 @@ impl<'s> Assembler<'s> {
             let Word { text, span } = self.uses[target.0 as usize];
             match self.labels.get(text) {
                 Some(address) => target.0 = *address,
-                None => errors.push(*malformed(span, format!("there is no label {}", quote(text)))),
+                None if errors.len() == MAX_ERRORS => break,
+                None => {
+                    let defined = self.labels.keys().filter_map(|name| str::from_utf8(name).ok());
+                    let error = *malformed(span, format!("there is no label {}", quote(text)));
+                    errors.push(with_near_label(error, &String::from_utf8_lossy(text), defined));
+                }
             }
         }
         if errors.is_empty() {

@@ -6,11 +6,14 @@
 //! The bytes of all texts lie in one buffer. A slice shares its text's bytes, and the text that ends the
 //! buffer grows in place, so neither copies. Collecting slides the live bytes together.
 
+use std::collections::VecDeque;
+
 use dashu_int::IBig;
 
 use super::Pooled;
 use super::objects::{self, Objects};
 use crate::back::host::{Fallible, Stop, fault};
+use crate::base::cache;
 
 /// The tags are NaNs, which no sensible program has as integers or floats.
 pub const TEXT: u64 = 0x7FF9 << 48;
@@ -68,12 +71,19 @@ impl<T: Default> Table<T> {
 
     /// Frees all that is neither permanent nor marked, and gives the marked.
     fn sweep(&mut self, release: impl Fn(&mut T)) -> Vec<usize> {
+        let mut live = Vec::new();
         self.free.clear();
-        for index in (self.permanent..self.items.len()).rev().filter(|index| !self.marked[*index]) {
-            release(&mut self.items[index]);
-            self.free.push(index as u32);
+        for (index, (item, is_marked)) in
+            self.items.iter_mut().zip(&self.marked).enumerate().skip(self.permanent).rev()
+        {
+            if *is_marked {
+                live.push(index);
+            } else {
+                release(item);
+                self.free.push(index as u32);
+            }
         }
-        (self.permanent..self.items.len()).filter(|index| self.marked[*index]).collect()
+        live
     }
 }
 
@@ -195,6 +205,38 @@ impl Heap {
         Ok(self.text_at(left.start, left.length + right.length))
     }
 
+    /// Accounts for a new text and so many more bytes, if that needs no collection and moves nothing.
+    #[cfg(native)]
+    #[inline(always)]
+    fn claim_quickly(&mut self, bytes: usize) -> Option<()> {
+        let used = self.used + bytes + OVERHEAD;
+        let has_room = !self.texts.free.is_empty() && bytes <= self.bytes.capacity() - self.bytes.len();
+        (has_room && used <= self.threshold).then(|| self.used = used)
+    }
+
+    /// Like the next, a shortcut for native code.
+    #[cfg(native)]
+    pub fn concat_quickly(&mut self, [a, b, _]: [u64; 3]) -> Option<u64> {
+        self.claim_quickly(self.cost_of_concat(a, b).ok()?)?;
+        self.concat(a, b).ok()
+    }
+
+    #[cfg(native)]
+    pub fn slice_quickly(&mut self, [text, from, to]: [u64; 3]) -> Option<u64> {
+        let Some((from, to)) = self.bounds_of_slice(text, from as i64, to as i64).ok()? else {
+            return Some(NULL);
+        };
+        self.claim_quickly(0)?;
+        self.slice(text, from, to).ok()
+    }
+
+    /// `None` unless `from` is inside the text, and `to` is from there to its length.
+    #[inline(always)]
+    pub fn bounds_of_slice(&self, text: u64, from: i64, to: i64) -> Fallible<Option<(usize, usize)>> {
+        let length = self.length(text)? as i64;
+        Ok((0 <= from && from <= to && from < length && to <= length).then_some((from as usize, to as usize)))
+    }
+
     /// Copies a piece to the end of the buffer, and gives its new start.
     #[inline(always)]
     fn append(&mut self, Piece { start, length }: Piece) -> usize {
@@ -253,13 +295,15 @@ impl Heap {
         self.threshold = 2 * self.used + size_of_val(stack) + 8 * swept + SHORTEST_PAUSE;
     }
 
-    /// It keeps its own list of objects to visit, so a chain of any length takes no stack.
+    /// It keeps its own queue of objects to visit, so a chain of any length takes no stack. While one waits there,
+    /// its slots are on their way from memory.
     fn mark(&mut self, stack: &[u64]) {
         let Heap { texts, bigs, objects, .. } = self;
         texts.unmark();
         bigs.unmark();
-        let (mut words, mut pending) = (stack, Vec::new());
-        loop {
+        let mut pending = VecDeque::from([stack]);
+        while let Some(words) = pending.pop_front() {
+            pending.get(8).inspect(|soon| cache::fetch(soon.as_ptr()));
             for &word in words {
                 let object = match word & !INDEX {
                     OBJECT => word & INDEX,
@@ -267,13 +311,12 @@ impl Heap {
                     BIG if bigs.mark((word & INDEX) >> 1) => continue,
                     _ => objects::split_address(word).map_or(u64::MAX, |(handle, _)| handle & INDEX),
                 };
-                let found = objects.items.get(object as usize);
-                if found.is_some_and(|found| !found.is_marked.replace(true)) {
-                    pending.push(object as usize);
+                if let Some(found) =
+                    objects.items.get(object as usize).filter(|found| !found.is_marked.replace(true))
+                {
+                    pending.push_back(found.references());
                 }
             }
-            let Some(next) = pending.pop() else { return };
-            words = objects.items[next].references();
         }
     }
 

@@ -171,7 +171,7 @@ table_with_lowerings! {
     IntGe "int.ge" (to: Reg, a: Reg, b: Int) { cpu.compare(to, a, b, i64::ge) } native { code.compare(to, Word, a, GE, b) }
     /// The nearest float.
     IntToFloat "int.to_float" (to: Reg, a: Reg) { cpu.set(to, cpu.get::<i64>(a) as f64) }
-        native { code.to_float(to, a, Word) }
+        native { code.int_to_float(to, a, Word) }
     /// The same number as a big integer.
     IntToBig "int.to_big" (to: Reg, a: Reg) {
         match Small::new(cpu.get(a)) {
@@ -292,7 +292,7 @@ table_with_lowerings! {
     BigToFloat "big.to_float" (to: Reg, a: Reg) {
         let value = cpu.heap.with_big(cpu.word(a), |value| Ok(value.to_f64().value()))?;
         cpu.set(to, value)
-    } native { code.to_float(to, a, Form::Small) }
+    } native { code.int_to_float(to, a, Form::Small) }
 
     /// The number of bytes in a text.
     TextLength "text.length" (to: Reg, a: Reg) { cpu.set(to, cpu.heap.length(cpu.word(a))? as i64) }
@@ -302,7 +302,7 @@ table_with_lowerings! {
         let (hot, a, b) = (cpu.hot, cpu.word(a), cpu.word(b));
         let text = cpu.concat(hot, a, b)?;
         cpu.set_word(to, text)
-    }
+    } native { code.shortcut(to, Heap::concat_quickly, [a, b, b]) }
     /// -1, 0 or 1, as `a` is less than, equal to or greater than `b`.
     TextCompare "text.compare" (to: Reg, a: Reg, b: Reg) { cpu.set_word(to, cpu.compare_texts(cpu.word(a), cpu.word(b))?) }
         native { code.compare_texts(to, a, b) }
@@ -320,7 +320,7 @@ table_with_lowerings! {
         let (hot, text, start, end) = (cpu.hot, cpu.word(a), cpu.get(start), cpu.get(end));
         let slice = cpu.slice(hot, text, start, end)?;
         cpu.set_word(to, slice)
-    }
+    } native { code.shortcut(to, Heap::slice_quickly, [a, start, end]) }
     /// An integer in decimal.
     IntToText "int.to_text" (to: Reg, a: Reg) { cpu.set_text(to, itoa::Buffer::new().format(cpu.get::<i64>(a)))? }
     /// A big integer in decimal.

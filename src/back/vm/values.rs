@@ -306,12 +306,9 @@ impl Vm {
 
     #[inline(never)]
     pub fn slice(&mut self, hot: Hot, text: u64, from: i64, to: i64) -> Fallible<u64> {
-        let length = self.heap.length(text)? as i64;
-        if from < 0 || from > to || from >= length || to > length {
-            return Ok(NULL);
-        }
+        let Some((from, to)) = self.heap.bounds_of_slice(text, from, to)? else { return Ok(NULL) };
         self.claim(hot, |_| Ok(OVERHEAD))?;
-        self.heap.slice(text, from as usize, to as usize)
+        self.heap.slice(text, from, to)
     }
 
     #[inline(never)]

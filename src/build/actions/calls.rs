@@ -282,7 +282,8 @@ impl<'s, 'f> Scope<'s, 'f> {
             });
         }
         let (owner, name, fields) = (&constructor.owner.name, constructor.name, fields.join(", "));
-        let is_outside = constructor.owner.form == Form::Node && self.ast.is_bulky(constructor.fields);
+        let is_outside =
+            constructor.owner.form == Form::Node && self.ast.is_bulky(constructor.owner, constructor.fields);
         let fields = if is_outside { format!("tree.node(({fields},))") } else { fields };
         let make = match owner.as_str() {
             "Expr" => "expr",

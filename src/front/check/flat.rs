@@ -84,8 +84,8 @@ impl<'a> Checker<'a, '_> {
             if self.dialect.avoids(Behaviour::RowOverrun) && !self.tree.in_prelude(span) {
                 // A parameter's first length is not known, and is 0 here.
                 let last = lengths[dimension].wrapping_sub(1).into();
-                let inside = ExprKind::InRange(self.as_int(subscript.expr), 0, last);
-                subscript = Value::new(build.expr(inside, Repr::INT, span), subscript.ty);
+                subscript =
+                    Value::new(build.in_range(self.as_int(subscript.expr), (0, last), span), subscript.ty);
             }
             match (subscript.known.and_then(Number::whole), size(&lengths[dimension + 1..])) {
                 (Some(known), stride) => fixed = fixed.saturating_add(known.saturating_mul(stride)),

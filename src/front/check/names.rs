@@ -143,6 +143,21 @@ impl<'a> Checker<'a, '_> {
             let slot = self.slot(name.symbol, meaning.space());
             self.names.visible[slot] = hides.map(|id| id as usize);
             self.check_completed(id);
+            self.release(id);
+        }
+    }
+
+    /// Drops the newest binding once its scope is closed, if nothing is left to say of it. That is so of most.
+    fn release(&mut self, id: BindingId) {
+        let Binding { meaning, sort, read, assigned, captured, placed, .. } = self.names.bindings[id];
+        let is_used = read && (assigned || sort != Subject::Variable);
+        let is_done = matches!(meaning, Meaning::Variable(..))
+            && is_used
+            && placed
+            && !captured
+            && self.notes.is_none();
+        if is_done && id + 1 == self.names.bindings.len() {
+            self.names.bindings.pop();
         }
     }
 
@@ -359,10 +374,13 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn resolve(&mut self, name: Token, space: Space, also: Option<Subject>) -> Option<BindingId> {
         if !self.damage.names.is_empty() && self.damage.names.contains(&name.symbol) {
-            self.innermost(name.symbol, space)
-                .filter(|id| self.can_see(*id))
-                .inspect(|id| self.note_binding(name, *id));
-            return None;
+            let found = self.innermost(name.symbol, space).filter(|id| self.can_see(*id))?;
+            let Binding { name: declared, scope, .. } = self.names.bindings[found];
+            // A broken line may have declared a name anew, but not in the scope that has it already.
+            if scope != self.scope() || self.damage.covers(declared.span) {
+                self.note_binding(name, found);
+                return None;
+            }
         }
         let found = self.declared(name, space).or_else(|| self.undeclared_global(name, space));
         if found.is_none() {

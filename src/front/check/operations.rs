@@ -342,6 +342,12 @@ impl<'a> Checker<'a, '_> {
                     {
                         Some("a function cannot be compared, nor can a value that may hold one".to_string())
                     }
+                    None if operands
+                        .iter()
+                        .any(|own| matches!(self.types.kind(own.ty), Kind::Union([Ty::NULL, _]))) =>
+                    {
+                        Some("the value may be null, so it must be tested first".to_string())
+                    }
                     None => {
                         (!signatures.is_empty()).then(|| format!("it takes {}", signatures.join(", or ")))
                     }

@@ -68,11 +68,7 @@ impl Checker<'_, '_> {
                 | IncompleteMatch
                 | UnknownMember
         );
-        room && !self
-            .damage
-            .lines
-            .iter()
-            .any(|lines| needs_whole_file || (lines.start..=lines.end).contains(&span.start))
+        room && (self.damage.lines.is_empty() || !needs_whole_file && !self.damage.covers(span))
     }
 
     /// Reports a problem, and gives the diagnostic for adding to if it will be shown.

@@ -28,7 +28,7 @@ impl<'a> Checker<'a, '_> {
             value = self.run_step(*step, &[value], gives, span);
         }
         if let Some((low, high)) = self.types.range(gives) {
-            value.expr = self.build.expr(ExprKind::InRange(value.expr, low, high), Repr::INT, span);
+            value.expr = self.build.in_range(value.expr, (low, high), span);
             value.known =
                 value.known.filter(|known| known.whole().is_some_and(|known| (low..=high).contains(&known)));
         }
@@ -108,7 +108,10 @@ impl<'a> Checker<'a, '_> {
         let (build, first, exprs) =
             (self.build, operands[0], operands.iter().map(|operand| operand.expr).collect::<Vec<_>>());
         match generic {
-            Generic::Equal => self.equal(first, operands[1], span),
+            Generic::Equal => {
+                let are_equal = self.equal(first, operands[1], span);
+                self.unless_open_for(first.ty, are_equal)
+            }
             Generic::Same => {
                 let [left, right] =
                     [first, operands[1]].map(|operand| self.convert(operand, Ty::ANY, None).expr);

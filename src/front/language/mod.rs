@@ -28,6 +28,10 @@ pub struct Language {
     pub syntax: &'static str,
     /// Whether its grammar can mark a function as the `Entry`.
     pub has_entry: bool,
+    /// Gives the parser's stack a terminal, or the end of the file, and says whether it is taken. The function
+    /// says whether a construct is allowed that needs one of some options.
+    #[allow(clippy::type_complexity)]
+    pub advance: fn(&mut Vec<i16>, Option<u16>, &dyn Fn(&[usize]) -> bool) -> bool,
     /// Gives `None` if it cannot recover from a syntax error. Errors are left in the builder.
     pub parse: for<'a> fn(&SyntaxContext<'a>, Scanner<'a, '_>) -> Option<Program<'a>>,
 }

@@ -26,6 +26,13 @@ pub struct Token {
     pub span: Span,
 }
 
+impl Token {
+    /// A token without any text.
+    pub fn of_kind(kind: u16, at: u32) -> Token {
+        Token { kind, symbol: Symbol(kind.into()), span: Span { start: at, end: at } }
+    }
+}
+
 type Name = Token;
 type Operator = Token;
 type BuiltinName = Token;

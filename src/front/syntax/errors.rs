@@ -3,6 +3,7 @@
 
 use foldhash::HashSet;
 
+use super::advice::Adviser;
 use super::ast::{Symbol, Token};
 use super::context::SyntaxContext;
 use super::scanner::{MAX_NESTING, Scanner};
@@ -66,6 +67,12 @@ pub struct Damage {
     pub names: HashSet<Symbol>,
 }
 
+impl Damage {
+    pub fn covers(&self, span: Span) -> bool {
+        self.lines.iter().any(|lines| (lines.start..=lines.end).contains(&span.start))
+    }
+}
+
 /// After an error the parser must take this many tokens before it is believed again, as in yacc, and the
 /// first one of the next line too, unless the line ends as a statement does.
 const TOKENS_TO_SETTLE: usize = 3;
@@ -88,6 +95,7 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
     tree.unbalanced.set(flags.1);
     let file = File { tree, source, tokens: &tokens };
 
+    let mut adviser = Adviser::new(tree, source, &tokens);
     let (mut settled_at, mut first_found) = (None, None);
     for note in &notes {
         let mut region = note.span();
@@ -111,7 +119,23 @@ pub fn report(tree: &SyntaxContext, source: &Source, diagnostics: &mut Vec<Diagn
             first_found.get_or_insert(source.slice(found));
         }
         let mut diagnostic = file.diagnostic(note);
+        match *note {
+            Note::Unexpected { found, terminal, ref expected, .. } if !follows => {
+                match adviser.unexpected(found, terminal, expected) {
+                    Some(advised) => diagnostic = advised,
+                    None => follows = diagnostics.iter().any(Diagnostic::is_error),
+                }
+            }
+            Note::NeedsOption(span, _) if span.range().is_empty() => {
+                adviser.name_missing(span, &mut diagnostic)
+            }
+            Note::Misplaced(span, ..) => {
+                _ = adviser.blame_opener(file.tokens_before(span.start), &mut diagnostic)
+            }
+            _ => {}
+        }
         let is_first = diagnostic.is_error()
+            && diagnostic.help.is_none()
             && damage.lines.is_empty()
             && file.tokens_before(diagnostic.span.start) == 0;
         if is_first
@@ -159,7 +183,13 @@ fn assumption(language: &Language) -> String {
 
 /// Reports the first note of the prelude, if it has any.
 pub fn report_prelude(tree: &SyntaxContext, source: &Source) -> Option<Diagnostic> {
-    tree.notes.take().first().map(|note| File { tree, source, tokens: &[] }.diagnostic(note))
+    let word = |note: &Note| match note {
+        Note::Unexpected { found, terminal, expected, .. } => {
+            Adviser::new(tree, source, &[]).plain(*found, *terminal, expected, None)
+        }
+        _ => File { tree, source, tokens: &[] }.diagnostic(note),
+    };
+    tree.notes.take().first().map(word)
 }
 
 struct File<'f, 'a> {
@@ -303,94 +333,13 @@ impl File<'_, '_> {
                     ),
                 )
                 .with_suggestion(Suggestion::replace(span, self.tree.name(*wanted))),
-            Note::Unexpected { terminal, expected, .. } => self.unexpected(span, *terminal, expected),
-        }
-    }
-
-    fn unexpected(&self, span: Span, found: Option<u16>, expected: &[String]) -> Diagnostic {
-        let dialect = &self.tree.dialect;
-        let enabled =
-            |terminal: &&Terminal| dialect.allows(dialect.language.tokens.tokens[terminal.row].option);
-        let terminals = dialect.language.terminals.iter().filter(enabled);
-        let wanted = summarise(
-            dialect,
-            terminals
-                .clone()
-                .filter(|terminal| expected.iter().any(|name| name == terminal.written))
-                .collect(),
-        );
-        let found = match found.map(|kind| &dialect.language.terminals[usize::from(kind)]) {
-            None => "the end of the file".to_string(),
-            Some(terminal) if span.range().is_empty() => dialect.language.shown(terminal),
-            Some(_) => quote(self.tree.text(span)),
-        };
-        let mut error =
-            dialect.diagnostic(Problem::SyntaxError, span, format!("expected {wanted}, found {found}"));
-
-        let (index, line) = (self.tokens_before(span.start), self.whole_lines(span));
-        if let Some(previous) = self.tokens[..index].last().filter(|previous| previous.span.end < line.start)
-        {
-            error = error.with_related(previous.span, "after this");
-        }
-        // A misspelt keyword is a name, which trips the parser there or later on its line.
-        let keywords = terminals
-            .filter(|terminal| class(dialect, terminal) == Class::Keyword)
-            .map(|terminal| terminal.name);
-        let is_name = |token: &&Token| {
-            class(dialect, &dialect.language.terminals[usize::from(token.kind)]) == Class::Name
-        };
-        let suspects = [index, self.tokens_before(line.start)]
-            .into_iter()
-            .filter_map(|index| self.tokens.get(index))
-            .filter(is_name);
-        let named = suspects.map(|token| (token.span, self.tree.name(token.symbol)));
-        let mut guesses = named.filter(|(_, name)| name.len() > 3);
-        match guesses.find_map(|(span, name)| Some((span, name, closest(name, keywords.clone())?))) {
-            Some((span, name, keyword)) => error
-                .with_help(format!("did you mean `{keyword}` for `{name}`?"))
-                .with_suggestion(Suggestion::replace(span, keyword)),
-            None => error,
+            Note::Unexpected { .. } => {
+                dialect.diagnostic(Problem::SyntaxError, span, "this cannot stand here")
+            }
         }
     }
 }
 
-fn class(dialect: &Dialect, terminal: &Terminal) -> Class {
+pub(super) fn class(dialect: &Dialect, terminal: &Terminal) -> Class {
     dialect.language.tokens.tokens[terminal.row].class
-}
-
-/// Names a set of expected terminals, with a word for the large groups that the classes reveal.
-fn summarise(dialect: &Dialect, mut terminals: Vec<&Terminal>) -> String {
-    let how_many = |terminals: &[&Terminal], wanted: Class| {
-        terminals.iter().filter(|terminal| class(dialect, terminal) == wanted).count()
-    };
-    let opens =
-        |terminal: &Terminal| dialect.language.tokens.tokens[terminal.row].nesting == Some(Nesting::Open);
-    let closes =
-        |terminal: &Terminal| dialect.language.tokens.tokens[terminal.row].nesting == Some(Nesting::Close);
-    let mut words: Vec<String> = Vec::new();
-    let has_name = how_many(&terminals, Class::Name) > 0;
-    if terminals.iter().any(|terminal| class(dialect, terminal) == Class::Name && !terminal.fixed) {
-        // A word that is a keyword only here and there is then just another name.
-        terminals.retain(|terminal| class(dialect, terminal) != Class::Name || !terminal.fixed);
-    }
-    if has_name && how_many(&terminals, Class::Literal) > 0 {
-        words.push("an expression".to_string());
-        terminals.retain(|terminal| {
-            matches!(class(dialect, terminal), Class::Punctuation | Class::Indent) && !opens(terminal)
-        });
-    } else if has_name && how_many(&terminals, Class::Keyword) > 4 {
-        words.push("a statement".to_string());
-        terminals.retain(|terminal| {
-            closes(terminal)
-                || !(matches!(class(dialect, terminal), Class::Name | Class::Keyword) || opens(terminal))
-        });
-    }
-    if how_many(&terminals, Class::Operator) > 2 {
-        words.push("an operator".to_string());
-        terminals.retain(|terminal| class(dialect, terminal) != Class::Operator);
-    }
-    let mut named: Vec<String> = terminals.iter().map(|terminal| dialect.language.shown(terminal)).collect();
-    named.dedup();
-    named.append(&mut words);
-    if named.is_empty() { "the end of the file".to_string() } else { join(&named, "or") }
 }

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::ast::{Symbol, Token};
+use super::ast::Token;
 use super::errors::Note;
 use super::scanner::{Found, MAX_NESTING, Scanner};
 use crate::base::diagnostic::quote;
@@ -127,7 +127,7 @@ impl Lines {
     }
 
     fn make(&mut self, kind: u16, at: u32) {
-        self.ready.push_back(Token { kind, symbol: Symbol(kind.into()), span: Span { start: at, end: at } });
+        self.ready.push_back(Token::of_kind(kind, at));
     }
 
     fn close_blocks(&mut self, width: usize) {

@@ -1,12 +1,14 @@
 //! Source text in, syntax tree out. The tree is shallow enough to recurse over, and has a `Broken`
 //! statement wherever the parser recovered from an error.
 
+mod advice;
 pub mod ast;
 pub mod context;
 mod errors;
 mod layout;
 mod lexer;
 pub mod probe;
+mod repair;
 mod scanner;
 mod shape;
 
@@ -14,6 +16,7 @@ use ast::{Program, Walk};
 use context::SyntaxContext;
 pub use errors::Damage;
 pub use lexer::{Lexeme, Lexer, lexemes};
+pub use repair::is_respelling;
 pub use scanner::Scanner;
 pub use shape::MAX_DEPTH;
 
@@ -48,6 +51,11 @@ pub fn layout_tokens(dialect: Dialect, text: &[u8]) -> Vec<(usize, Span)> {
     let made =
         Scanner::new(&tree, text, 0).take_while(|_| has_layout).filter(|token| token.span.range().is_empty());
     made.map(|token| (dialect.language.terminals[usize::from(token.kind)].row, token.span)).collect()
+}
+
+pub fn first_token(dialect: Dialect, text: &[u8]) -> Option<Span> {
+    let arena = bumpalo::Bump::new();
+    Scanner::new(&SyntaxContext::new(&arena, dialect, text), text, 0).next().map(|token| token.span)
 }
 
 /// Gives `None` if the errors leave nothing that is worth checking.

@@ -268,7 +268,7 @@ impl<'a> Fold<'a> for Propagation<'_, 'a> {
                 let new = self.operands(old);
                 remade(old, new, ExprKind::New(shape, new))
             }
-            ExprKind::Conditional(condition, then, otherwise) => match self.rebuild_expr(condition) {
+            ExprKind::Conditional(&(condition, then, otherwise)) => match self.rebuild_expr(condition) {
                 &Expr { kind: ExprKind::Int(value), .. } => {
                     self.rebuild_expr(if value != 0 { then } else { otherwise })
                 }

@@ -19,12 +19,12 @@ impl<'a> Simplifier<'a> {
             ExprKind::Apply(primitive, operands) => {
                 self.fold(node, primitive, operands).or_else(|| self.identity(node, primitive, operands))
             }
-            ExprKind::InRange(value, low, high) => self.in_range(value, low, high),
-            ExprKind::Conditional(
+            ExprKind::InRange(value, low, high) => self.in_range(value, low.into(), high.into()),
+            ExprKind::Conditional(&(
                 condition,
                 Expr { kind: ExprKind::Int(1), repr: Repr::BOOL, .. },
                 Expr { kind: ExprKind::Int(0), .. },
-            ) => Some(condition),
+            )) => Some(condition),
             ExprKind::After(first, value) if first.is_empty() => Some(value),
             _ => None,
         };
@@ -197,7 +197,9 @@ impl<'a> Simplifier<'a> {
             ExprKind::Apply(P::RemFloor | P::RemTrunc | P::DivFloor | P::DivTrunc | P::Neg, operands) => {
                 low == -high && self.integer_range == Some((low, high)) && operands.iter().all(plain)
             }
-            ExprKind::InRange(_, inner_low, inner_high) => low <= inner_low && inner_high <= high,
+            ExprKind::InRange(_, inner_low, inner_high) => {
+                low <= inner_low.into() && high >= inner_high.into()
+            }
             _ => false,
         };
         safe.then_some(value)

@@ -29,7 +29,7 @@ fn omitting_functions(program: &TypedProgram) -> Vec<bool> {
             match value.kind {
                 ExprKind::Int(number) if number == marker => pending.push(index),
                 ExprKind::Call(callee, _) => passers[callee.index()].push(index),
-                ExprKind::Conditional(_, then, otherwise) => returns.0.extend([then, otherwise]),
+                ExprKind::Conditional(&(_, then, otherwise)) => returns.0.extend([then, otherwise]),
                 ExprKind::After(_, value) => returns.0.push(value),
                 _ => {}
             }
@@ -65,7 +65,7 @@ impl<'s, 'a> Stores<'s, 'a> {
             _ if self.program.unset_marker.is_none() => false,
             ExprKind::Int(number) => Some(number) == self.program.unset_marker,
             ExprKind::Call(callee, _) => self.omits[callee.index()],
-            ExprKind::Conditional(_, then, otherwise) => {
+            ExprKind::Conditional(&(_, then, otherwise)) => {
                 self.may_be_marker(then) || self.may_be_marker(otherwise)
             }
             ExprKind::After(_, value) => self.may_be_marker(value),

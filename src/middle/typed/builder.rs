@@ -58,6 +58,12 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The ends of a range that a language can give fit 32 bits.
+    pub fn in_range(self, value: &'a Expr<'a>, (low, high): (i64, i64), span: Span) -> &'a Expr<'a> {
+        let [low, high] = [low, high].map(|end| end.clamp(i32::MIN.into(), i32::MAX.into()) as i32);
+        self.expr(ExprKind::InRange(value, low, high), Repr::INT, span)
+    }
+
     pub fn apply(
         self,
         primitive: Primitive,
@@ -140,7 +146,7 @@ impl<'a> Builder<'a> {
         otherwise: &'a Expr<'a>,
         span: Span,
     ) -> &'a Expr<'a> {
-        self.expr(ExprKind::Conditional(condition, then, otherwise), then.repr, span)
+        self.expr(ExprKind::Conditional(self.0.alloc((condition, then, otherwise))), then.repr, span)
     }
 
     /// `value`, after the statements have run.
@@ -219,7 +225,7 @@ impl ExprKind<'_> {
                 dividend.effects
             }
             Apply(primitive, operands) => all(primitive.row().effects, operands),
-            Conditional(condition, then, otherwise) => all(Effects::Pure, &[condition, then, otherwise]),
+            Conditional(&(condition, then, otherwise)) => all(Effects::Pure, &[condition, then, otherwise]),
             InRange(value, ..) | IsSet(value, _) => value.effects.max(Effects::Faults),
             Fail(_) => Effects::Faults,
             Array(parts) | New(_, parts) => all(Effects::Pure, parts),

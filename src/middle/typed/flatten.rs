@@ -89,7 +89,7 @@ impl<'a> Flattener<'_, 'a> {
                 steps.push(branch(self, rest));
                 return build.sequence(&steps, whole.span);
             }
-            (ExprKind::Conditional(condition, then, otherwise), _) if value.effects == Effects::Stores => {
+            (ExprKind::Conditional(&(condition, then, otherwise)), _) if value.effects == Effects::Stores => {
                 StmtKind::If(
                     self.value(condition, &mut steps),
                     branch(self, then),

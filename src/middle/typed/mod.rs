@@ -277,6 +277,7 @@ mod tree {
     }
 
     leaves! {
+        i32: |value, _| value;
         i64: |value, _| value;
         f64: |value, _| format!("{value:?}");
         Label: |label, _| format!("L{}", label.0);

@@ -168,8 +168,14 @@ fn names_of<'d>(generator: &Generator, draft: &'d Draft) -> Vec<&'d [u8]> {
 }
 
 /// Removes a parameter, with its argument from every call.
-pub fn parameters(generator: &Generator, draft: &Draft, _: &Derivation, place: usize) -> Option<Vec<Draft>> {
-    let (name, tokens) = (*names_of(generator, draft).get(place)?, &draft.tokens);
+pub fn parameters<'d>(
+    generator: &Generator,
+    draft: &'d Draft,
+    _: &Derivation,
+    place: usize,
+) -> Option<Vec<Draft>> {
+    let (names, tokens) = (names_of(generator, draft), &draft.tokens);
+    let name = *names.get(place)?;
     // The positions of the brackets and commas of each list that follows the name.
     let marks = |open: usize| {
         let (mut depth, mut marks) = (0, Vec::new());
@@ -186,17 +192,24 @@ pub fn parameters(generator: &Generator, draft: &Draft, _: &Derivation, place: u
         }
         marks
     };
-    let lists: Vec<Vec<usize>> = (1..tokens.len())
-        .filter(|at| tokens[at - 1].text == name && tokens[*at].text == b"(")
-        .map(marks)
-        .collect();
-    let without = |index: usize| {
+    let lists_of = |name: &[u8]| -> Vec<Vec<usize>> {
+        (1..tokens.len())
+            .filter(|at| tokens[at - 1].text == name && tokens[*at].text == b"(")
+            .map(marks)
+            .collect()
+    };
+    let items = |name: &'d [u8]| {
+        (0..lists_of(name).iter().map(Vec::len).max().unwrap_or(1) - 1).map(move |index| (name, index))
+    };
+    let without = |chosen: &[(&[u8], usize)]| {
         let mut is_gone = vec![false; tokens.len()];
-        for marks in lists.iter().filter(|marks| index + 1 < marks.len()) {
-            // The item goes with the comma before it, or else with the one after it.
-            let (start, end) = (marks[index], marks[index + 1]);
-            is_gone[start + usize::from(index == 0)..end + usize::from(index == 0 && marks.len() > 2)]
-                .fill(true);
+        for &(name, index) in chosen {
+            for marks in lists_of(name).iter().filter(|marks| index + 1 < marks.len()) {
+                // The item goes with the comma before it, or else with the one after it.
+                let (start, end) = (marks[index], marks[index + 1]);
+                is_gone[start + usize::from(index == 0)..end + usize::from(index == 0 && marks.len() > 2)]
+                    .fill(true);
+            }
         }
         Draft {
             tokens: tokens
@@ -208,7 +221,10 @@ pub fn parameters(generator: &Generator, draft: &Draft, _: &Derivation, place: u
             ..draft.clone()
         }
     };
-    Some((0..lists.iter().map(Vec::len).max().unwrap_or(1) - 1).map(without).collect())
+    // Where a parameter is only passed on, and an unused one is an error, both must go at once.
+    let later = || names[place + 1..].iter().flat_map(|other| items(other));
+    let pairs = items(name).flat_map(|own| later().map(move |other| [own, other])).take(24);
+    Some(items(name).map(|own| without(&[own])).chain(pairs.map(|pair| without(&pair))).collect())
 }
 
 /// Drops a statement that gives a name a value, and writes that value where the name is used. For a function

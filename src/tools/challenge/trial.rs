@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::back::host::{self, Host};
+use crate::back::host::{self, Host, Native};
 use crate::back::{Target, isa, vm};
 use crate::base::diagnostic::exit_code;
 use crate::base::exit;
@@ -94,7 +94,11 @@ impl Examiner {
         let Some(direct) = pipeline::load(&source, kind, Settings::default(), &mut errors) else {
             return refused(&errors);
         };
-        compare(sample, &direct).map_err(|mismatch| mismatch.because("vm"))?;
+        compare(sample, &direct, Native::Never).map_err(|mismatch| mismatch.because("vm"))?;
+        // Compiling to machine code takes longer than all the other routes together, so one program in four has it.
+        if let Some(native) = [Native::ALWAYS, Native::After(2)].get(sample.text.len() % 8) {
+            compare(sample, &direct, *native).map_err(|mismatch| mismatch.because("vm --native"))?;
+        }
         let has_course = !self.dialect.language.rules.machines.is_empty();
         for (name, machine) in [("dvm", Some(&vm::TARGET)), ("course", None::<&Target>)]
             .into_iter()
@@ -121,8 +125,8 @@ impl Examiner {
                     }
                 };
                 errors.clear();
-                let judged =
-                    route(&mut errors).map_or_else(|| refused(&errors), |loaded| compare(sample, &loaded));
+                let judged = route(&mut errors)
+                    .map_or_else(|| refused(&errors), |loaded| compare(sample, &loaded, Native::Never));
                 judged.map_err(|mismatch| {
                     mismatch.because(&format!("{name}{}", if optimize { " -O" } else { "" }))
                 })?;
@@ -132,12 +136,16 @@ impl Examiner {
     }
 }
 
-fn compare(sample: &Sample, loaded: &Loaded) -> Judged {
+fn compare(sample: &Sample, loaded: &Loaded, native: Native) -> Judged {
     const MOST_STEPS: u64 = 100_000_000;
     let run = |max_steps| {
         let mut output = Vec::new();
-        let host =
-            Host::new(&sample.draft.input[..], &mut output, std::io::sink(), host::Settings::default());
+        let host = Host::new(
+            &sample.draft.input[..],
+            &mut output,
+            std::io::sink(),
+            host::Settings { native, ..host::Settings::default() },
+        );
         let mut process = Arc::clone(&loaded.executable).start(host);
         let (stop, _) =
             isa::run(&mut *process, &loaded.source, isa::Watch { max_steps, ..isa::Watch::default() });

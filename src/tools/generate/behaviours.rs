@@ -208,7 +208,9 @@ pub fn guard(program: &mut TypedProgram, dialect: &Dialect, end: u32) -> bool {
         dialect,
         end,
         flags: HashMap::default(),
-        has_any: dialect.avoids(Behaviour::RowOverrun) || dialect.avoids(Behaviour::ObjectText),
+        has_any: [Behaviour::RowOverrun, Behaviour::ObjectText, Behaviour::UnionValues]
+            .iter()
+            .any(|own| dialect.avoids(*own)),
         program,
     };
     for id in guards.program.function_ids().collect::<Vec<_>>() {
@@ -242,7 +244,7 @@ impl<'a> Guards<'_, 'a> {
     fn in_range(&mut self, value: &'a Expr<'a>) -> &'a Expr<'a> {
         let Some(&[low, high]) = self.dialect.avoided().map(|open| open.integers) else { return value };
         self.has_any = true;
-        self.program.build.expr(ExprKind::InRange(value, low, high), Repr::INT, value.span)
+        self.program.build.in_range(value, (low, high), value.span)
     }
 }
 

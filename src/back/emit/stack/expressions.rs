@@ -76,7 +76,8 @@ where
         self.choose(condition, [then, otherwise], Self::fold_expr)
     }
 
-    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i64, high: i64) -> Emitted {
+    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i32, high: i32) -> Emitted {
+        let (low, high) = (i64::from(low), i64::from(high));
         self.in_range(value, low, high)
     }
 

@@ -9,7 +9,7 @@ use super::fetch::OPCODES;
 use super::image::{Image, Item, Label};
 use super::state::{MEMORY_SIZE, UNDEFINED};
 use crate::back::isa::words::{Layout, Word, Words};
-use crate::back::isa::{Assembled, Executable, Notation, unknown_mnemonic};
+use crate::back::isa::{Assembled, Executable, Notation, unknown_mnemonic, with_near_label};
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, count, quote};
 use crate::base::number::parse_saturating;
 use crate::base::source::{Source, Span};
@@ -224,7 +224,13 @@ impl<'s> Assembler<'s> {
                 self.image.references.push((address, definition.number));
             } else if errors.len() < MAX_ERRORS {
                 let message = format!("the label {} is not defined", quote(word.text));
-                errors.push(Diagnostic::error("undefined-label", word.span, message));
+                let (error, labels) =
+                    (Diagnostic::error("undefined-label", word.span, message), self.image.labels.iter());
+                errors.push(with_near_label(
+                    error,
+                    &String::from_utf8_lossy(word.text),
+                    labels.map(|label| &*label.name),
+                ));
             }
         }
         errors

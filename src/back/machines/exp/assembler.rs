@@ -75,10 +75,7 @@ pub fn load(
         return None;
     }
     let Assembler { expressions, labels: LabelReader { labels, .. }, texts, warnings, .. } = assembler;
-    let undefined = labels.undefined().map(|(name, span)| {
-        Diagnostic::warning("undefined-label", span, format!("the label {} is not defined", quote(name)))
-    });
-    diagnostics.extend(warnings.into_iter().chain(undefined).take(MAX_ERRORS));
+    diagnostics.extend(warnings.into_iter().chain(labels.undefined()).take(MAX_ERRORS));
     let symbols = Symbols { edition, respell, expressions, labels, texts };
     let mut listing = Listing::<Exp> { code, spans, entry: 0, labels: symbols.labels.defined(), symbols };
     listing.link();

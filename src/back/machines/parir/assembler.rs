@@ -9,7 +9,9 @@ use super::operands::{Label, Symbols};
 use super::state::Parir;
 use super::table::{Instruction, OTHER_SPELLINGS, Opcode};
 use crate::back::isa::words::{Layout, Word, Words};
-use crate::back::isa::{Assembled, Executable, InstructionSet, Listing, Notation, unknown_mnemonic};
+use crate::back::isa::{
+    Assembled, Executable, InstructionSet, Listing, Notation, unknown_mnemonic, with_near_label,
+};
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::{Source, Span};
 
@@ -109,7 +111,13 @@ impl<'s> Assembler<'s> {
         let undefined = self.listing.link().into_iter().take(MAX_ERRORS).map(|(address, message)| {
             let line = self.listing.spans[address];
             let dot = source.slice(line).iter().position(|&byte| byte == b'.').unwrap_or(0);
-            Diagnostic::error("undefined-label", Span { start: line.start + dot as u32, ..line }, message)
+            let span = Span { start: line.start + dot as u32, ..line };
+            let defined = self.listing.labels.iter().map(|(name, _)| &**name);
+            with_near_label(
+                Diagnostic::error("undefined-label", span, message),
+                &String::from_utf8_lossy(source.slice(span)),
+                defined,
+            )
         });
         let mut errors: Vec<Diagnostic> = undefined.collect();
         match self.listing.labels.iter().find(|(name, _)| name == ".main") {

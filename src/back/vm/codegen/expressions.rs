@@ -207,12 +207,8 @@ impl<'a> FoldExpr<'a> for Generator<'_, 'a> {
         to
     }
 
-    fn on_in_range(&mut self, node: Node<'a>, value: Node<'a>, low: i64, high: i64) -> Reg {
-        self.checked(
-            value,
-            |register| Instruction::CheckRange(register, Limit(low as i32), Limit(high as i32)),
-            node.span,
-        )
+    fn on_in_range(&mut self, node: Node<'a>, value: Node<'a>, low: i32, high: i32) -> Reg {
+        self.checked(value, |register| Instruction::CheckRange(register, Limit(low), Limit(high)), node.span)
     }
 
     fn on_is_set(&mut self, node: Node<'a>, value: Node<'a>, marker: i64) -> Reg {

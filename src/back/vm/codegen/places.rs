@@ -108,7 +108,7 @@ fn split_constant<'a>(expr: &'a Expr<'a>, Bounds { low, length }: Bounds) -> (&'
     let sum = match expr.kind {
         ExprKind::Apply(Primitive::Trunc, &[inner]) => return (inner, 0),
         ExprKind::InRange(inner, least, most)
-            if least <= low.into() && i64::from(low) + i64::from(length) <= most =>
+            if least <= low && i64::from(low) + i64::from(length) <= most.into() =>
         {
             inner
         }

@@ -48,26 +48,12 @@ impl Compiler {
         /// The return address and the frame pointer.
         const LINKAGE: usize = 16;
         self.context.clear();
-        let t0 = std::time::Instant::now(); //DEBUG
         let points = translate(task, CONVENTION, &mut self.context.func)?;
-        let t1 = t0.elapsed(); //DEBUG
         let compiled = self.context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err().map(|error| &error.inner));
         // An old CPU needs a library for some operations, and nothing here links one in.
         let buffer = Some(&compiled.ok()?.buffer).filter(|buffer| buffer.relocs().is_empty())?;
         let pages = executable(buffer.data())?;
-        if std::env::var_os("NLOG").is_some() {
-            eprintln!(
-                "unit f{} {:?} fn={} bytes={} translate={t1:?} all={:?} doubts={}",
-                task.function,
-                task.region,
-                task.is_function,
-                buffer.data().len(),
-                t0.elapsed(),
-                task.doubts.len()
-            );
-            std::fs::write(format!("/tmp/unit{}.bin", task.entry), buffer.data()).unwrap();
-        } //DEBUG
         self.largest_frame =
             self.largest_frame.max(buffer.frame_layout()?.frame_to_fp_offset as usize + LINKAGE);
         // SAFETY: the pages hold a function of this convention. It ignores the arguments that it does not declare.

@@ -1,4 +1,4 @@
-//! The border between Rust and native code: the way in, and the one function that native code calls.
+//! The border between Rust and native code: the way in, and the two functions that native code calls.
 //!
 //! Native code is safe on the same grounds as the interpreter: it reaches a register or a place only as far as the
 //! verifier has allowed, and checks every other address and every handle against the [`Mirror`].
@@ -15,7 +15,7 @@ use crate::back::host::Stop;
 use crate::back::isa::{Core, EffectOf};
 use crate::back::vm::Vm;
 use crate::back::vm::core::{CallRecord, Hot};
-use crate::back::vm::heap::{OBJECT, TEXT};
+use crate::back::vm::heap::{Heap, OBJECT, TEXT};
 
 /// What native code returns, in two CPU registers.
 #[repr(C)]
@@ -31,6 +31,14 @@ macro_rules! convention {
         pub type Code = unsafe extern $abi fn(*mut u64, *mut CallRecord, u64, u64, u64, u64) -> Returned;
 
         /// # Safety
+        /// Only native code calls it, with the VM's heap.
+        pub unsafe extern $abi fn take(heap: *mut Heap, a: u64, b: u64, c: u64, shortcut: usize) -> Returned {
+            // SAFETY: as in `visit`. The translator has made the number of such a function.
+            let word = unsafe { std::mem::transmute::<usize, Shortcut>(shortcut)(&mut *heap, [a, b, c]) };
+            Returned { word: word.unwrap_or(0), has_stopped: word.is_none().into() }
+        }
+
+        /// # Safety
         /// Only native code calls it, with its own frame and record, one of its points, and its runtime.
         pub unsafe extern $abi fn visit(base: *mut u64, call: *mut CallRecord, point: usize, runtime: *mut Runtime) -> Returned {
             // SAFETY: `enter` has lent the runtime and its core, and touches neither until native code returns.
@@ -44,6 +52,10 @@ macro_rules! convention {
 convention!("sysv64", SystemV);
 #[cfg(target_arch = "aarch64")]
 convention!("C", SystemV);
+
+/// The common case of an effect that allocates. It gives `None`, and changes nothing, where the heap would have to
+/// collect or to grow. So it needs nothing else of the machine, and the [`Mirror`] stays true.
+pub type Shortcut = fn(&mut Heap, [u64; 3]) -> Option<u64>;
 
 /// A function's native code, if it has any.
 pub type Entry = Cell<Option<Code>>;

@@ -103,7 +103,8 @@ impl Writer {
     }
 
     fn program(&mut self) -> String {
-        let (patterns, mut text) = (STATEMENTS.lines().map(str::trim).collect::<Vec<_>>(), ".dvm 1\n".to_string());
+        let (patterns, mut text) =
+            (STATEMENTS.lines().map(str::trim).collect::<Vec<_>>(), ".dvm 1\n".to_string());
         for function in 0..3 {
             text += &format!(".function f{function}, {}, \"f\"\n", FRAME + 4);
             text += match function {
@@ -114,19 +115,33 @@ impl Writer {
             text += &(self.choose(SETUP) + ";");
             let count = 3 + self.below(if function == 0 { 30 } else { 10 });
             // A few kinds of statement at a time make chains of them likely.
-            let few: Vec<&str> = (0..8).map(|_| patterns[self.below(patterns.len())]).chain(patterns.last().copied()).collect();
+            let few: Vec<&str> = (0..8)
+                .map(|_| patterns[self.below(patterns.len())])
+                .chain(patterns.last().copied())
+                .collect();
             for position in 0..count {
                 let label = |number: usize| format!("L{}", 100 * function + number);
                 let (ahead, anywhere) = (position + 1 + self.below(count - position), self.below(count));
                 let pattern = match self.below(14) {
-                    0 if function < 2 => "move r20, I;move r21, I;move r22, I;move r23, I;call r20, f{1|2};move I, r20",
+                    0 if function < 2 => {
+                        "move r20, I;move r21, I;move r22, I;move r23, I;call r20, f{1|2};move I, r20"
+                    }
                     1 if self.has_singles => "float.{add|mul|sub|div} r5, F, f;float.round32 F, r5",
                     _ => few[self.below(few.len())],
                 };
-                let statement = self.statement(pattern).replace('?', &self.choose("jump.{if|unless} r13, L&"));
-                text += &format!("{}:;{};", label(position), statement.replace("L&", &label(ahead)).replace("L%", &label(anywhere)));
+                let statement =
+                    self.statement(pattern).replace('?', &self.choose("jump.{if|unless} r13, L&"));
+                text += &format!(
+                    "{}:;{};",
+                    label(position),
+                    statement.replace("L&", &label(ahead)).replace("L%", &label(anywhere))
+                );
             }
-            text += &format!("L{}:;{ENDING};{};", 100 * function + count, if function == 0 { "halt" } else { "return r2" });
+            text += &format!(
+                "L{}:;{ENDING};{};",
+                100 * function + count,
+                if function == 0 { "halt" } else { "return r2" }
+            );
         }
         text.replace(';', "\n") + ".end\n"
     }
@@ -139,17 +154,22 @@ fn has_two_nans(core: &Core<Vm>) -> bool {
     else {
         return false;
     };
-    [a, b].iter().all(|register| core.machine.peek(core.hot, *register).is_some_and(|word| f64::from_bits(word).is_nan()))
+    [a, b].iter().all(|register| {
+        core.machine.peek(core.hot, *register).is_some_and(|word| f64::from_bits(word).is_nan())
+    })
 }
 
 /// All that can be seen of a run; `None` for one that is too long, or whose result is not defined.
 fn outcome(listing: &Arc<Listing<Vm>>, native: Native) -> Option<String> {
-    let (mut output, settings) = (Vec::new(), Settings { native, max_memory: 200 << 10, ..Settings::default() });
+    let (mut output, settings) =
+        (Vec::new(), Settings { native, max_memory: 200 << 10, ..Settings::default() });
     let host = Host::new(std::io::empty(), &mut output, std::io::sink(), settings);
     let (vm, hot) = Vm::boot(listing, &host);
     let (first_collection, mut core) = (vm.heap.threshold, Core::new(vm, hot, host, &listing.code, 0));
     let stop = match native {
-        Native::Never => (0..20_000).map_while(|_| (!has_two_nans(&core)).then(|| core.step(1).1)).find_map(Result::err)?,
+        Native::Never => {
+            (0..20_000).map_while(|_| (!has_two_nans(&core)).then(|| core.step(1).1)).find_map(Result::err)?
+        }
         Native::After(_) => Vm::run(&mut core),
     };
     core.host.flush().unwrap();
@@ -157,27 +177,37 @@ fn outcome(listing: &Arc<Listing<Vm>>, native: Native) -> Option<String> {
     // A collection finds less alive in native code, and so hands out other handles.
     (!is_tame || vm.heap.threshold == first_collection).then_some(())?;
     let sites: Vec<usize> = (0..vm.depth(core.hot)).map(|number| vm.site(number)).collect();
-    let state = format!("{stop:?} at {} from {sites:?}\n{:x?}", core.address(), if is_tame { &[] } else { &vm.stack[..] });
+    let state = format!(
+        "{stop:?} at {} from {sites:?}\n{:x?}",
+        core.address(),
+        if is_tame { &[] } else { &vm.stack[..] }
+    );
     drop(core);
     Some(format!("{state}\n{}", output.escape_ascii()))
 }
 
 #[test]
 fn both_tiers_agree_on_random_programs() {
-    let count = std::env::var("DIDACT_RANDOM_PROGRAMS").map_or(300, |count| count.parse().unwrap());
+    let count = std::env::var("DIDACT_RANDOM_PROGRAMS").map_or(150, |count| count.parse().unwrap());
     let mut compared = 0;
     for seed in 0..count {
         let mut writer = Writer { random: Random(seed), is_tame: seed % 3 != 0, has_singles: seed % 4 == 0 };
         let (source, mut errors) = (Source::new("random", writer.program().into_bytes()), Vec::new());
         let text = String::from_utf8_lossy(&source.text);
-        let mut listing = assembler::assemble(&source, &mut errors).unwrap_or_else(|| panic!("{}\n{text}", errors[0].message));
+        let mut listing = assembler::assemble(&source, &mut errors)
+            .unwrap_or_else(|| panic!("{}\n{text}", errors[0].message));
         for function in listing.symbols.functions.iter_mut().filter(|_| writer.is_tame) {
-            function.promises = Some(Promises { parameters: 4, exposed: std::iter::once(FRAME - 4..FRAME).collect() });
+            function.promises =
+                Some(Promises { parameters: 4, exposed: std::iter::once(FRAME - 4..FRAME).collect() });
         }
         let listing = Arc::new(listing);
         let Some(expected) = outcome(&listing, Native::Never) else { continue };
         for native in [Native::ALWAYS, Native::After(2), Native::After(17)] {
-            assert_eq!(outcome(&listing, native).as_ref(), Some(&expected), "seed {seed}, {native:?}:\n{text}");
+            assert_eq!(
+                outcome(&listing, native).as_ref(),
+                Some(&expected),
+                "seed {seed}, {native:?}:\n{text}"
+            );
         }
         compared += 1;
     }

@@ -3,7 +3,7 @@
 
 use super::{Kind, Ty, Types};
 use crate::front::check::{Checker, Value, Want};
-use crate::front::language::{ConversionRow, Convertible, Problem, Subject, Topic};
+use crate::front::language::{Behaviour, ConversionRow, Convertible, FaultKind, Problem, Subject, Topic};
 use crate::front::syntax::ast;
 use crate::front::syntax::context::RowUse;
 use crate::middle::typed::Expr;
@@ -95,11 +95,23 @@ impl<'a> Checker<'a, '_> {
             {
                 value.expr = self.build.expr(number.kind(), value.expr.repr, span);
             }
+            value.expr = self.unless_open_for(to, value.expr);
         }
         match (value.ty, to) {
             (Ty::ERROR, _) | (_, Ty::ERROR) => self.faulty(span),
             (from, _) if from == to => value,
             _ => Value::new(self.widen(value, to), to),
+        }
+    }
+
+    /// Where the use of a union is left open, a fault comes first. The generator takes it for the sign of that.
+    pub fn unless_open_for(&self, ty: Ty, expr: &'a Expr<'a>) -> &'a Expr<'a> {
+        let is_open =
+            matches!(self.types.kind(ty), Kind::Union(_)) && self.tree.dialect.avoids(Behaviour::UnionValues);
+        if is_open {
+            self.build.after(&[self.build.fail(FaultKind::Overflow, expr.span)], expr)
+        } else {
+            expr
         }
     }
 

@@ -44,7 +44,10 @@ pub fn load_of(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Arc<dyn Executable>> {
     match assemble(source, editions) {
-        Ok(listing) => Some(Arc::new(listing)),
+        Ok(listing) => {
+            diagnostics.extend(listing.symbols.labels.undefined());
+            Some(Arc::new(listing))
+        }
         Err(errors) => {
             diagnostics.extend(errors);
             None

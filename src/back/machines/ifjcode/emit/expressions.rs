@@ -172,7 +172,8 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         Ok(to)
     }
 
-    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i64, high: i64) -> Self::Out {
+    fn on_in_range(&mut self, _: Node<'a>, value: Node<'a>, low: i32, high: i32) -> Self::Out {
+        let (low, high) = (i64::from(low), i64::from(high));
         let value = self.value(value)?;
         self.fail_outside(value, low, Operand::Int(high), FaultKind::Overflow);
         Ok(value)

@@ -9,11 +9,12 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder};
 
 use super::Translator;
-use super::datum::Datum;
+use super::datum::{Datum, Form};
 use super::interval::Interval;
 use super::state::{Cell, Zone};
+use crate::back::vm::Reg;
 use crate::back::vm::native::plan::{Use, for_each_use};
-use crate::back::vm::native::runtime::{self, Errand, Point};
+use crate::back::vm::native::runtime::{self, Errand, Point, Shortcut};
 
 /// What a failed guess was about: the instruction at an address, or one cell at the head of the loop there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -122,6 +123,18 @@ impl Translator<'_> {
         let (runtime, visit) = (self.runtime(), self.ins().iconst(I64, runtime::visit as *const () as i64));
         let arguments = [self.base, self.record, point, runtime];
         self.call_native(visit, &arguments)[1]
+    }
+
+    pub fn shortcut(&mut self, to: Reg, shortcut: Shortcut, operands: [Reg; 3]) {
+        let [a, b, c] = operands.map(|operand| self.word(operand).value);
+        let [take, shortcut] =
+            [runtime::take as *const (), shortcut as *const ()].map(|function| self.address_of(function));
+        let heap = self.address_of(&self.task.vm.heap);
+        let [word, has_failed] = self.call_native(take, &[heap, a, b, c, shortcut]);
+        let has_worked = self.ins().icmp_imm_s(IntCC::Equal, has_failed, 0);
+        self.detour_unless(has_worked);
+        self.state.memo.views.clear();
+        self.write(to, Datum::new(word, Form::Word));
     }
 
     /// Has the interpreter run this one instruction.

@@ -190,7 +190,7 @@ impl Translator<'_> {
         self.write(to, Datum { value, form: Form::Word, range: Interval::INT32 });
     }
 
-    pub fn to_float(&mut self, to: Reg, a: Reg, form: Form) {
+    pub fn int_to_float(&mut self, to: Reg, a: Reg, form: Form) {
         let a = self.number(a, form);
         let float = self.ins().fcvt_from_sint(F64, a.value);
         self.write_float(to, float);

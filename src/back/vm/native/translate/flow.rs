@@ -89,7 +89,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn mark_rare(&mut self) {
-        self.cursor.current_block().into_iter().for_each(|block| self.cursor.func.layout.set_cold(block));
+        // Cranelift allows no cold entry.
+        let entry = self.cursor.func.layout.entry_block();
+        if let Some(block) = self.cursor.current_block().filter(|block| Some(*block) != entry) {
+            self.cursor.func.layout.set_cold(block);
+        }
     }
 
     /// Goes on where a condition holds, and gives the path on which it does not.
@@ -147,7 +151,10 @@ impl Translator<'_> {
     pub fn branch(&mut self, a: Reg, when: bool, target: Destination) {
         let tested = self.word(a);
         if !tested.range.contains(0) || tested.range.constant().is_some() {
-            return (tested.range.contains(0) != when).then(|| self.jump(target)).unwrap_or_default();
+            if tested.range.contains(0) != when {
+                self.jump(target);
+            }
+            return;
         }
         // A jump back stays in a loop, and a jump forward may leave one.
         let is_back = target.0 as usize <= self.address;

@@ -94,8 +94,8 @@ mod tests {
         let ends = [i64::MIN, i64::MIN + 1, -1, 0, 1, i64::MAX - 1, i64::MAX];
         let pairs = || ends.into_iter().flat_map(|a| ends.map(|b| (a, b)));
         let intervals = || pairs().filter(|(a, b)| a <= b).map(|(a, b)| Interval::new(a, b));
-        let comparisons: [(IntCC, fn(&i64, &i64) -> bool); 4] = [
-            (IntCC::Equal, i64::eq),
+        let comparisons = [
+            (IntCC::Equal, i64::eq as fn(&i64, &i64) -> bool),
             (IntCC::NotEqual, i64::ne),
             (IntCC::SignedLessThan, i64::lt),
             (IntCC::SignedGreaterThanOrEqual, i64::ge),
