@@ -146,6 +146,9 @@ impl<'v, 'a> Adviser<'v, 'a> {
                 format!("add {}", choices(kind))
             }
             Edit::Insert(at, kind) => format!("add {} before {}", choices(kind), written(at)),
+            Edit::Delete(at) if self.mender.joins_lines(edit) => {
+                format!("put {} on the line before", written(at + 1))
+            }
             Edit::Delete(at) => format!("remove {}", written(at)),
             Edit::Swap(at) => format!("put {} before {}", written(at + 1), written(at)),
             Edit::Replace(at, kind) => format!("write {} for {}", choices(kind), written(at)),
@@ -173,7 +176,9 @@ impl<'v, 'a> Adviser<'v, 'a> {
             [Edit::Insert(_, first), Edit::Insert(_, second)] => {
                 format!("add {} and {}", self.shown(first), self.shown(second))
             }
-            [Edit::Delete(first), Edit::Delete(second)] => {
+            [Edit::Delete(first), Edit::Delete(second)]
+                if !repair.edits.iter().any(|edit| self.mender.joins_lines(*edit)) =>
+            {
                 format!("remove {} and {}", written(first), written(second))
             }
             _ => repair.edits.iter().map(|edit| describe(*edit)).collect::<Vec<_>>().join(", and "),
@@ -247,6 +252,12 @@ impl<'v, 'a> Adviser<'v, 'a> {
                 };
                 vec![(Span { start: offset, end: offset }, text)]
             }
+            Edit::Delete(at) if self.mender.joins_lines(edit) => {
+                let (start, end) = (self.tokens[at - 1].span.end, self.tokens[at + 1].span.start);
+                // A comment between them would be lost.
+                self.source.slice(Span { start, end }).trim_ascii().is_empty().then_some(())?;
+                vec![(Span { start, end }, " ".to_string())]
+            }
             Edit::Delete(at) => {
                 let Span { start, end } = self.tokens[at].span;
                 let is_spaced = byte(end) == b' ' && byte(start.wrapping_sub(1)).is_ascii_whitespace();
@@ -308,7 +319,10 @@ impl<'v, 'a> Adviser<'v, 'a> {
         }
         let (open, mut suspects) = self.openers(error_at);
         // A line such as `else` stands level with its opener and closes nothing, so a later suspect may be the one.
-        suspects.extend(open.last().map(|opener| (*opener, error_at)));
+        if let Some(&opener) = open.last() {
+            let is_near = self.source.line_of(self.tokens[opener].span) == self.source.line_of(error.span);
+            suspects.insert(if is_near { 0 } else { suspects.len() }, (opener, error_at));
+        }
         let closers = (0..self.tree.dialect.language.terminals.len() as u16).filter(|kind| {
             self.mender.row(*kind).nesting == Some(Nesting::Close) && self.terminal(*kind).fixed
         });

@@ -166,7 +166,12 @@ impl<'m, 'a> Mender<'m, 'a> {
         // A repair must get the parser past the rest of the line. Of those, one that meets no other error is better.
         let enough =
             (error + 3).max(self.end_of_line(error) + 1).min(error + LOOK_AHEAD).min(self.tokens.len() + 1);
-        found.retain(|repair| repair.reach >= enough);
+        // Where the brackets match, they must still do so.
+        let keeps_balance = |repair: &Repair| {
+            self.tree.unbalanced.get()
+                || repair.edits.iter().map(|edit| self.deepening(*edit)).sum::<i32>() == 0
+        };
+        found.retain(|repair| repair.reach >= enough && keeps_balance(repair));
         let rank = |repair: &Repair| repair.cost + if repair.reach < self.horizon(error) { 7 } else { 0 };
         let mut best = found.iter().min_by_key(|repair| rank(repair))?.clone();
         let terminal = |repair: &Repair| match (&repair.edits[..], &best.edits[..]) {
@@ -180,6 +185,25 @@ impl<'m, 'a> Mender<'m, 'a> {
             found.iter().filter(|repair| rank(repair) == rank(&best)).filter_map(terminal).collect();
         self.states = Some((best.state.clone(), best.state.clone()));
         Some(best)
+    }
+
+    /// By how many levels an edit deepens the nesting of all that follows.
+    fn deepening(&self, edit: Edit) -> i32 {
+        let of =
+            |kind: u16| self.row(kind).nesting.map_or(0, |own| if own == Nesting::Open { 1 } else { -1 });
+        match edit {
+            Edit::Insert(_, kind) => of(kind),
+            Edit::Delete(at) => -of(self.tokens[at].kind),
+            Edit::Replace(at, kind) => of(kind) - of(self.tokens[at].kind),
+            Edit::Swap(_) => 0,
+        }
+    }
+
+    /// Whether an edit removes a line end from between two tokens.
+    pub fn joins_lines(&self, edit: Edit) -> bool {
+        let is_inside =
+            |at: usize| at > 0 && self.tokens.get(at + 1).is_some_and(|next| !next.span.range().is_empty());
+        matches!(edit, Edit::Delete(at) if is_inside(at) && self.row(self.tokens[at].kind).class == Class::LineEnd)
     }
 
     fn horizon(&self, error: usize) -> usize {
@@ -234,6 +258,7 @@ impl<'m, 'a> Mender<'m, 'a> {
                     .map(|next| (Edit::Swap(at), vec![next, own], 2)),
             );
         }
+        edits.extend(self.joins_lines(Edit::Delete(at)).then_some((Edit::Delete(at), Vec::new(), 1)));
         let apply = |(edit, kinds, taken): (Edit, Vec<u16>, usize)| {
             let mut state = State { stack: state.stack.clone(), next: at + taken };
             kinds.into_iter().all(|kind| self.shift(&mut state.stack, Some(kind), true)).then_some(())?;
