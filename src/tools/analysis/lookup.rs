@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use super::roles::{BUILTIN, MEMBER, NEW, Role, Roles, TYPE, VALUE};
+use super::roles::{BUILTIN, LABEL, MEMBER, NEW, Role, Roles, TYPE, VALUE};
 use super::{Analysis, Colour};
 use crate::base::source::Span;
 use crate::front::index::{Declaration, Sort};
@@ -55,7 +55,30 @@ impl Analysis {
         let mut found: Vec<usize> =
             (0..all.len()).filter(|id| wanted(&all[*id]) && fits(&all[*id])).collect();
         found.sort_by_key(|id| (Reverse(all[*id].scope.start), all[*id].scope.end));
+        if role & LABEL != 0 {
+            found.extend(self.labels(dialect, start).into_iter().flatten().filter(|id| wanted(&all[*id])));
+        }
         found
+    }
+
+    /// The fields of the type, or the parameters of the function, that is named before the brackets around a place.
+    fn labels(&self, dialect: Dialect, start: u32) -> Option<Vec<usize>> {
+        let (all, mut depth) = (&self.index.declarations, 0);
+        let opener = self.words[..self.words_before(start)].iter().rposition(|word| {
+            depth += i32::from(word.nesting);
+            depth > 0
+        })?;
+        let owner = &all[self.name_before(dialect, opener)?.0];
+        if owner.sort == Sort::Type {
+            return Some(self.index.members(owner.ty?).filter(|id| all[*id].sort == Sort::Field).collect());
+        }
+        let is_inside = |own: &Declaration| (owner.extent.start..owner.extent.end).contains(&own.span.start);
+        let mut parameters: Vec<usize> =
+            (0..all.len()).filter(|id| all[*id].sort == Sort::Parameter && is_inside(&all[*id])).collect();
+        // The others are those of inner functions.
+        let outermost = parameters.iter().map(|id| all[*id].scope.start).min();
+        parameters.retain(|id| Some(all[*id].scope.start) == outermost);
+        Some(parameters)
     }
 
     /// Where blocks end with their last statement, a new line after it is outside them all. It belongs with the
@@ -82,6 +105,12 @@ impl Analysis {
 
     /// The type of the name, call or element that ends before a word.
     fn type_before(&self, dialect: Dialect, word: usize) -> Option<usize> {
+        let (id, subscripts) = self.name_before(dialect, word)?;
+        (0..subscripts).try_fold(self.index.declarations[id].ty?, |ty, _| self.index.types[ty].element)
+    }
+
+    /// The declaration of the name before a word, past any brackets, and how many of those are subscripts.
+    fn name_before(&self, dialect: Dialect, word: usize) -> Option<(usize, usize)> {
         let (mut last, mut subscripts) = (self.previous(word)?, 0);
         while self.words[last].nesting < 0 {
             let mut depth = 0;
@@ -99,7 +128,7 @@ impl Analysis {
                 (self.text(span), self.index.visibility(span.start, self.anchor(dialect, span.start)));
             self.index.declarations.iter().rposition(|own| own.name == name && is_visible(own))
         })?;
-        (0..subscripts).try_fold(self.index.declarations[id].ty?, |ty, _| self.index.types[ty].element)
+        Some((id, subscripts))
     }
 
     /// The declaration that a word mentions.

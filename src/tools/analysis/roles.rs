@@ -17,6 +17,8 @@ pub const VALUE: Role = 16;
 const EMPTY: Role = 32;
 /// The name is its rule's value, and so has the role of the place where the rule is used.
 const PASSED: Role = 64;
+/// The name says which parameter or field gets a value.
+pub const LABEL: Role = 128;
 
 pub struct Roles {
     /// By terminal, the roles of a name after it.
@@ -133,6 +135,7 @@ fn assign(term: &Term, role: Role, roles: &mut [Role]) {
             for (position, field) in fields.iter().enumerate() {
                 let role = match (constructor.as_str(), position) {
                     ("Member", 1) => MEMBER,
+                    ("Labelled", 0) => LABEL,
                     ("Builtin" | "Input", 0) => BUILTIN,
                     ("Named" | "Fields", 0) => TYPE,
                     ("Variable" | "Constant" | "Parameter" | "Definition" | "Declarator" | "Capture", 0) => {
