@@ -38,7 +38,7 @@ pub fn add(source: &Source, dialect: Dialect, diagnostics: &mut [Diagnostic]) {
     }
 }
 
-/// A name that nothing declares may be a misspelt keyword, such as `True` or `wile`.
+/// A name that nothing declares may be a misspelt keyword, such as `True` or `wile`, or one without its underscores.
 fn name_keyword(source: &Source, dialect: Dialect, error: &mut Diagnostic) {
     if error.kind != Problem::UndeclaredName.name() || error.help.is_some() {
         return;
@@ -46,7 +46,10 @@ fn name_keyword(source: &Source, dialect: Dialect, error: &mut Diagnostic) {
     let rows = dialect.language.tokens.tokens.iter().filter(|row| dialect.allows(row.option));
     let words = rows.filter(|row| row.class != Class::Error).flat_map(|row| row.literal).copied();
     let name = String::from_utf8_lossy(source.slice(error.span));
-    if let Some(word) = closest(&name, words).filter(|word| *word != name && name.len() > 3) {
+    let unmarked = words.clone().find(|word| word.trim_start_matches('_') == name);
+    if let Some(word) =
+        unmarked.or_else(|| closest(&name, words)).filter(|word| *word != name && name.len() > 3)
+    {
         error.help = Some(format!("did you mean `{word}`?"));
         error.suggest(Some(word));
     }

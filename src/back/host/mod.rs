@@ -28,6 +28,7 @@ pub struct Settings {
     pub seed: u64,
     /// Whether someone is watching: output then appears line by line, and so do prompts.
     pub interactive: bool,
+    #[cfg_attr(not(native), expect(dead_code))]
     pub native: Native,
 }
 

@@ -86,6 +86,7 @@ pub struct Function {
     /// How many registers it has.
     pub frame: u32,
     /// Only the code generator makes them.
+    #[cfg_attr(not(native), expect(dead_code))]
     pub promises: Option<Promises>,
     #[cfg(native)]
     plan: std::sync::OnceLock<Box<native::plan::Plan>>,
