@@ -50,7 +50,7 @@ pub fn propagate(program: &mut TypedProgram, remainders: bool) {
             unset_by_others[variable.index()] |= may_unset;
         }
     }
-    let simplifier = Simplifier { build: program.build, remainders, integer_range: program.integer_range };
+    let simplifier = Simplifier::of(program, remainders);
     let mut pass = Propagation {
         program,
         analysis: &analysis,

@@ -16,8 +16,7 @@ pub fn prune(program: &mut TypedProgram) {
         reachable().for_each(|id| checked.visit_stmt(program[id].body));
     }
     for id in reachable() {
-        let simplifier =
-            Simplifier { build: program.build, remainders: false, integer_range: program.integer_range };
+        let simplifier = Simplifier::of(program, false);
         program[id].body = Pruning { program, analysis: &analysis, checked: &checked.0, simplifier }
             .rebuild_stmt(program[id].body);
     }

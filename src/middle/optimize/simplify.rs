@@ -1,7 +1,9 @@
 //! Rewrites of one node whose children are already as simple as they get.
 
 use crate::middle::typed::constant::{self, Number};
-use crate::middle::typed::{Builder, Effects, Expr, ExprKind, Primitive, Repr, Stmt, StmtKind, Visit};
+use crate::middle::typed::{
+    Builder, Effects, Expr, ExprKind, Primitive, Repr, Stmt, StmtKind, TypedProgram, Visit,
+};
 
 #[derive(Clone, Copy)]
 pub struct Simplifier<'a> {
@@ -9,11 +11,18 @@ pub struct Simplifier<'a> {
     pub remainders: bool,
     /// The program's `integer_range`.
     pub integer_range: Option<(i64, i64)>,
+    /// Whether the program has an `unset_marker`, which a function without a result gives even for a `bool`.
+    pub has_marker: bool,
 }
 
 type Node<'a> = &'a Expr<'a>;
 
 impl<'a> Simplifier<'a> {
+    pub fn of(program: &TypedProgram<'a>, remainders: bool) -> Self {
+        let TypedProgram { build, integer_range, unset_marker, .. } = *program;
+        Simplifier { build, remainders, integer_range, has_marker: unset_marker.is_some() }
+    }
+
     pub fn expr(self, node: Node<'a>) -> Node<'a> {
         let simpler = match node.kind {
             ExprKind::Apply(primitive, operands) => {
@@ -24,11 +33,21 @@ impl<'a> Simplifier<'a> {
                 condition,
                 Expr { kind: ExprKind::Int(1), repr: Repr::BOOL, .. },
                 Expr { kind: ExprKind::Int(0), .. },
-            )) => Some(condition),
+            )) if self.is_0_or_1(condition) => Some(condition),
             ExprKind::After(first, value) if first.is_empty() => Some(value),
             _ => None,
         };
         simpler.unwrap_or(node)
+    }
+
+    fn is_0_or_1(self, truth: Node<'a>) -> bool {
+        match truth.kind {
+            _ if !self.has_marker => true,
+            ExprKind::Conditional(&(_, yes, no)) => {
+                [yes, no].iter().all(|side| matches!(side.kind, ExprKind::Int(0 | 1)))
+            }
+            kind => matches!(kind, ExprKind::Apply(..) | ExprKind::Int(0 | 1)),
+        }
     }
 
     /// A primitive whose operands are constants.
@@ -89,7 +108,7 @@ impl<'a> Simplifier<'a> {
         };
         match (primitive, operands) {
             (P::Not, &[a]) if node.repr == Repr::BOOL => match a.kind {
-                ExprKind::Apply(P::Not, &[inner]) => Some(inner),
+                ExprKind::Apply(P::Not, &[inner]) => Some(inner).filter(|inner| self.is_0_or_1(inner)),
                 ExprKind::Apply(comparison, inner @ [first, _]) => {
                     remade(comparison.negated(first.repr)?, inner)
                 }
