@@ -20,15 +20,20 @@
 //! Trees, tables and instructions are private. `docs/architecture.md` is the guide to them.
 
 #![warn(missing_docs)]
+// Much is there only for the command line, whose build finds any code that is really dead.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod api;
 mod back;
 mod base;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 mod front;
 mod middle;
 mod pipeline;
+#[cfg(target_family = "wasm")]
+mod playground;
 mod tools;
 
 pub use api::{Diagnostic, Error, Language, Level, Limits, Outcome, Program};

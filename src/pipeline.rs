@@ -32,6 +32,8 @@ pub struct Settings {
     pub machine: Option<&'static Target>,
     pub optimize: bool,
     pub annotate: bool,
+    /// See [`emit::Options`].
+    pub annotate_fully: bool,
     /// Code for the VM is optimised unless this is set. It then knows its variables by name.
     pub debug: bool,
 }
@@ -75,23 +77,17 @@ pub fn emit(
     let mut targets: Vec<&Target> = settings.machine.map_or_else(|| own.collect(), |target| vec![target]);
     let last = targets.pop().unwrap_or(&vm::TARGET);
     with_typed_tree(source, dialect, diagnostics, |program| {
-        let attempt = |target, program| {
-            Ok((emit_for(target, program, settings.optimize, settings.annotate.then_some(source))?, target))
-        };
+        let Settings { optimize, annotate, annotate_fully, .. } = settings;
+        let options = emit::Options { optimize, annotate: annotate.then_some(source), annotate_fully };
+        let attempt = |target, program| Ok((emit_for(target, program, options)?, target));
         let earlier = targets.into_iter().map(|target| attempt(target, program.clone())).find(Result::is_ok);
         let emitted: emit::Emitted<_> = earlier.unwrap_or_else(|| attempt(last, program));
         emitted.map_err(|lack| Box::new(lack.diagnostic(last.name)))
     })
 }
 
-fn emit_for(
-    target: &Target,
-    program: TypedProgram,
-    optimize: bool,
-    annotate: Option<&Source>,
-) -> emit::Emitted<Vec<u8>> {
-    let options = emit::Options { optimize, annotate };
-    if optimize {
+fn emit_for(target: &Target, program: TypedProgram, options: emit::Options) -> emit::Emitted<Vec<u8>> {
+    if options.optimize {
         let mut optimized = program.clone();
         optimize::optimize(&mut optimized, target.is_vm());
         // Inlining can make a program too large for a small machine, which must not refuse it for that.

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 
 /// From the top. `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "main.rs",
     "lib.rs",
     "api.rs",
     "cli",
+    "playground",
     "tools",
     "pipeline.rs",
     "back",

@@ -7,6 +7,13 @@ use super::repr::Repr;
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));
 
+impl TokenRow {
+    /// 1 if it opens a bracket or a block, and -1 if it closes one.
+    pub fn deepening(&self) -> i8 {
+        self.nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 })
+    }
+}
+
 /// A type as a table writes it.
 #[derive(Clone, Copy, Debug)]
 pub enum TypeRef {

@@ -16,8 +16,8 @@ use super::{Failure, Outcome, files};
 use crate::back::host::{self, Stop};
 use crate::base::exit;
 use crate::pipeline;
-use crate::tools::colour::Palette;
-use crate::tools::debug::{self, Debugger, Keyboard, Vocabulary};
+use crate::tools::debug::terminal::Terminal;
+use crate::tools::debug::{self, Debugger, Keyboard, Progress, Vocabulary};
 
 /// Step through source or assembly, forwards and backwards
 #[derive(clap::Args)]
@@ -56,16 +56,21 @@ pub fn main(arguments: Arguments) -> Outcome {
     };
     // Without the handler Ctrl-C ends the debugger, which still works.
     let _ = ctrlc::set_handler(debug::pause);
-    let (source, palette) = (Arc::clone(&program.source), Palette::of(&io::stdout()));
-    let show = Rc::new(move |diagnostic: &_| file.show(std::slice::from_ref(diagnostic), &source));
-    let mut debugger = Debugger::start(program, input, settings, world.max_steps, palette, show);
+    let source = Arc::clone(&program.source);
+    let terminal =
+        Rc::new(Terminal::new(move |diagnostic: &_| file.show(std::slice::from_ref(diagnostic), &source)));
+    let mut debugger = Debugger::new(program, input, settings, world.max_steps, terminal.clone());
+    debugger.perform("restart").map_err(Failure::usage)?;
 
     let config = Config::builder().completion_type(CompletionType::List).build();
     let mut editor = typed.then(|| Editor::with_config(config)).transpose().map_err(unreadable)?;
     let mut script = host::Input::new(Box::new(io::BufReader::new(io::stdin())), host::DEFAULT_MEMORY);
     loop {
-        if let Some(outcome) = debugger.outcome.take() {
-            return outcome;
+        while debugger.go_on() != Progress::Still {}
+        if let Some(failure) = terminal.failure.take() {
+            return Err(failure);
+        } else if debugger.has_quit {
+            return Ok(0);
         }
         let line = match &mut editor {
             Some(editor) => edited_line(editor, debugger.vocabulary())?,

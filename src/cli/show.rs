@@ -2,22 +2,17 @@
 
 use std::path::PathBuf;
 
-use bumpalo::Bump;
 use clap::ValueEnum;
 
-use super::input::{Choices, Input, Job, MessageFormat, language_named, machine_named};
+use super::input::{Choices, Input, MessageFormat, language_named, machine_named};
 use super::{Failure, Outcome, files};
-use crate::back::Target;
-use crate::base::diagnostic::{Diagnostic, exit_code};
-use crate::base::outline::{Describe, Outline};
+use crate::base::diagnostic::exit_code;
+use crate::front;
 use crate::front::language::Dialect;
-use crate::front::syntax;
-use crate::front::syntax::context::SyntaxContext;
-use crate::front::{self, hints};
-use crate::middle::optimize;
 use crate::pipeline::{self, Kind};
 use crate::tools::show::dfa::Automaton;
-use crate::tools::show::{Format, code, highlighting, reference, scopes, tokens, tree};
+use crate::tools::show::outlines::Tree;
+use crate::tools::show::{Format, code, highlighting, reference, tokens, tree};
 
 /// Print a stage of the compilation, or a language's reference
 #[derive(clap::Args)]
@@ -105,11 +100,14 @@ pub fn main(Arguments { stage, file, format, token, choices, message_format }: A
             files::print_with(|out| tokens::tokens(out, &job.source, dialect, format)).map(|()| 0)
         }
         Stage::Scan => files::print_with(|out| tokens::scan(out, &job.source, dialect, format)).map(|()| 0),
-        // An outline is dropped by recursion too, so it never leaves the large stack.
         _ => front::on_large_stack(|| {
             let mut diagnostics = Vec::new();
-            let outline = outline(stage, &job, dialect, &mut diagnostics);
-            hints::add(&job.source, dialect, &mut diagnostics);
+            let tree = match stage {
+                Stage::Ast => Tree::Syntax,
+                Stage::Scopes => Tree::Scopes,
+                _ => Tree::Typed,
+            };
+            let outline = tree.outline(&job.source, dialect, job.settings, &mut diagnostics);
             input.show(&diagnostics, &job.source);
             outline.map_or(Ok(()), |outline| {
                 files::print_with(|out| tree::write(out, &outline, &job.source, format))
@@ -141,24 +139,4 @@ fn dialect_of(kind: Kind) -> Outcome<Dialect> {
         Kind::Source(dialect) => Ok(dialect),
         Kind::Assembly(_) => Err(Failure::usage("assembly has only the stage `code`")),
     }
-}
-
-/// There is a syntax tree whenever the parser can recover, but a typed one only for a correct program.
-fn outline(stage: Stage, job: &Job, dialect: Dialect, diagnostics: &mut Vec<Diagnostic>) -> Option<Outline> {
-    let (arena, source) = (Bump::new(), &*job.source);
-    if stage == Stage::Ast {
-        let tree = SyntaxContext::new(&arena, dialect, &source.text);
-        let parsed = syntax::parse(&tree, source, diagnostics);
-        front::drop_excess_errors(diagnostics);
-        return Some(parsed?.program.describe(&tree));
-    }
-    let mut program = front::analyse(&arena, source, dialect, diagnostics)?;
-    if stage == Stage::Scopes {
-        return Some(scopes::outline(&program, source));
-    }
-    if job.settings.optimize {
-        let for_vm = job.settings.machine.map_or(dialect.language.rules.machines.is_empty(), Target::is_vm);
-        optimize::optimize(&mut program, for_vm);
-    }
-    Some(tree::typed(&program, source))
 }

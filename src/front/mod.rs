@@ -101,8 +101,8 @@ pub fn drop_excess_errors(diagnostics: &mut Vec<Diagnostic>) {
 /// Only the part of the stack that is used takes memory.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     const BYTES_PER_LEVEL: usize = 16 << 10;
-    if cfg!(fuzzing) {
-        // A sanitizer takes longer to prepare a large stack than a short input takes to compile.
+    // A sanitizer takes longer to prepare a large stack than a short input takes to compile, and a browser has no other.
+    if cfg!(any(fuzzing, target_family = "wasm")) {
         return work();
     }
     let mut work = Some(work);

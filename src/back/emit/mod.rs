@@ -9,11 +9,14 @@ use crate::base::diagnostic::{Diagnostic, printable};
 use crate::base::source::{Source, Span};
 use crate::middle::typed::{Expr, Primitive, Scalar};
 
+#[derive(Clone, Copy, Default)]
 pub struct Options<'s> {
     /// The program has been through the optimiser, and the emitter should do its part too.
     pub optimize: bool,
     /// The source, if its lines are to be put in comments.
     pub annotate: Option<&'s Source>,
+    /// Whether a comment also says where code starts that comes from no line.
+    pub annotate_fully: bool,
 }
 
 /// Something that a program needs and a machine does not have.
@@ -52,23 +55,35 @@ impl Lack {
     }
 }
 
+const NO_LINE: &str = "added by the compiler";
+
 /// Tells which source line to put above the code that comes next.
 pub struct Annotator<'s> {
-    source: Option<&'s Source>,
+    options: Options<'s>,
     last_line: Option<usize>,
 }
 
 impl<'s> Annotator<'s> {
     pub fn new(options: &Options<'s>) -> Annotator<'s> {
-        Annotator { source: options.annotate, last_line: None }
+        Annotator { options: *options, last_line: None }
     }
 
     /// The comment, without its mark, for code that comes from `span`; `None` if the last one still holds.
     pub fn comment(&mut self, span: Span) -> Option<String> {
         const LONGEST: usize = 200;
-        let source = self.source?;
-        let line = source.line_of(span).filter(|line| self.last_line.replace(*line) != Some(*line))?;
+        let source = self.options.annotate?;
+        let line = source.line_of(span);
+        if line == self.last_line || (line.is_none() && !self.options.annotate_fully) {
+            return None;
+        }
+        self.last_line = line;
+        let Some(line) = line else { return Some(NO_LINE.to_string()) };
         let text = source.slice(source.line(line)).trim_ascii();
         Some(format!("{line}: {}", printable(&text[..text.len().min(LONGEST)])))
+    }
+
+    /// If a comment is an annotation, the line that it names, or that it names none.
+    pub fn origin(comment: &str) -> Option<Option<usize>> {
+        if comment == NO_LINE { Some(None) } else { comment.split_once(':')?.0.parse().ok().map(Some) }
     }
 }

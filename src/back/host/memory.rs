@@ -33,6 +33,13 @@ pub fn obtainable(mut bytes: usize) -> usize {
     bytes
 }
 
+/// A word of a program as an index or a size. Where addresses have only 32 bits, as in a browser, one that
+/// does not fit stays too large, and does not wrap round.
+#[inline(always)]
+pub fn as_index(word: u64) -> usize {
+    usize::try_from(word).unwrap_or(usize::MAX)
+}
+
 /// The bytes that a program may still claim.
 pub struct Budget {
     limit: usize,

@@ -10,6 +10,9 @@ pub enum Stop {
     Exit(u8),
     Fault(Fault),
     StepLimit,
+    /// No end: a viewer that cannot wait has handed the run back, to go on with after so many milliseconds.
+    #[cfg_attr(not(target_family = "wasm"), expect(dead_code))]
+    Delay(f64),
     CannotRead(io::Error),
     CannotWrite(io::Error),
 }

@@ -218,7 +218,13 @@ impl<'io, M: Machine> Core<'io, M> {
             match cpu.instruction().execute(&mut cpu) {
                 Ok(Flow::Next) => cpu.advance(),
                 Ok(Flow::Jump(target)) => cpu.slot = target,
-                Err(stop) => return (steps, Err(cpu.stop(stop))),
+                Err(stop) => {
+                    // A delay is the last thing that its instruction does.
+                    if let Stop::Delay(_) = *stop {
+                        cpu.advance();
+                    }
+                    return (steps, Err(cpu.stop(stop)));
+                }
             }
         }
         cpu.save();

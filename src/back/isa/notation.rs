@@ -19,7 +19,7 @@ pub struct Notation {
 
 impl Notation {
     /// A statement on each line, of words between blanks.
-    const LINES: Notation = Notation {
+    pub const LINES: Notation = Notation {
         comments: &[],
         punctuation: b"",
         terminator: b'\n',
@@ -27,38 +27,5 @@ impl Notation {
         label_mark: None,
         definers: &[],
         labels_ignore_case: false,
-    };
-
-    /// The notation of the files with an extension.
-    pub fn of_files(extension: &str) -> Notation {
-        match extension {
-            "parir" => Notation::PARIR,
-            "488asm" => Notation::CSC488,
-            "ifjcode" => Notation { comments: &["#"], definers: &["LABEL"], ..Notation::LINES },
-            "exp1" | "exp2" => Notation {
-                comments: &["#"],
-                punctuation: b"()[]:;+-*/!<=",
-                terminator: b';',
-                strings: true,
-                ..Notation::LINES
-            },
-            "dvm" => Notation::VM,
-            _ => Notation::LINES,
-        }
-    }
-
-    pub const PARIR: Notation = Notation { comments: &["//"], label_mark: Some(b'.'), ..Notation::LINES };
-    pub const CSC488: Notation = Notation {
-        comments: &["//", "#", "%", ";"],
-        punctuation: b":",
-        labels_ignore_case: true,
-        ..Notation::LINES
-    };
-    pub const VM: Notation = Notation {
-        comments: &[";"],
-        punctuation: b",:",
-        strings: true,
-        definers: &[".function"],
-        ..Notation::LINES
     };
 }

@@ -264,6 +264,7 @@ pub fn explain(
 ) -> (u8, Option<Diagnostic>) {
     let (exit, kind, message) = match stop {
         Stop::Exit(code) => return (*code, None),
+        Stop::Delay(_) => return (0, None),
         // A reader that has seen enough, such as `head`, is no error.
         Stop::CannotWrite(error) if error.kind() == std::io::ErrorKind::BrokenPipe => return (0, None),
         Stop::Fault(fault) => (fault.exit, fault.kind, fault.message.clone()),

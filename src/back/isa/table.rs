@@ -37,7 +37,7 @@ macro_rules! instruction_table {
         #[allow(non_snake_case, unreachable_code, unused_variables, clippy::diverging_sub_expression)]
         impl Effect {
             $(
-                #[cfg_attr(threaded, inline(always))]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn $name(
                     $cpu: &mut $crate::back::isa::Cpu<'_, '_, $machine>,
                     instruction: &Instruction,
@@ -80,7 +80,7 @@ macro_rules! instruction_table {
                 }
             }
 
-            #[cfg_attr(threaded, inline(always))]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn execute(
                 &self,
                 cpu: &mut $crate::back::isa::Cpu<'_, '_, $machine>,

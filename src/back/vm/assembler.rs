@@ -21,7 +21,14 @@ use crate::middle::typed::FaultKind;
 /// The version of the format. A file with this version means the same in every later release.
 const VERSION: &str = "1";
 
-const LAYOUT: Layout = Layout { comments: Notation::VM.comments, punctuation: b"," };
+pub const NOTATION: Notation = Notation {
+    comments: &[";"],
+    punctuation: b",:",
+    strings: true,
+    definers: &[".function"],
+    ..Notation::LINES
+};
+const LAYOUT: Layout = Layout { comments: NOTATION.comments, punctuation: b"," };
 
 pub struct Assembler<'s> {
     source: &'s Source,

@@ -103,6 +103,8 @@ impl Vm {
     fn grow(&mut self, hot: Hot, words: usize) -> (Hot, bool) {
         let (base, depth, old_stack) =
             (self.offset_of(hot.base), self.calls_in_progress(hot), self.stack.as_ptr().addr());
+        // Any more would be refused just the same, and could overflow the sums below.
+        let words = words.min(self.max_memory / size_of::<u64>() + 1);
         if self.room() < words * size_of::<u64>() + size_of::<CallRecord>() {
             self.collect(hot);
         }
@@ -354,12 +356,12 @@ impl isa::Cpu<'_, '_, Vm> {
 
     #[inline(always)]
     pub fn enter(&mut self, window: Reg, callee: Callee) -> Fallible<Flow<Vm>> {
-        let words = window.0 as usize + callee.frame as usize;
+        let words = (window.0 as usize).saturating_add(callee.frame as usize);
         if words > (self.stack_end.addr() - self.hot.base.addr()) / size_of::<u64>()
             || self.hot.call == self.calls_end
         {
             let (hot, limit) = (self.slow_path()?, self.max_memory);
-            let (depth, is_huge) = (self.calls_in_progress(hot), words * size_of::<u64>() > limit / 16);
+            let (depth, is_huge) = (self.calls_in_progress(hot), words > limit / 16 / size_of::<u64>());
             let granted;
             (self.hot, granted) = self.grow(hot, words);
             if !granted {

@@ -12,6 +12,7 @@ use dashu_int::IBig;
 
 use super::Pooled;
 use super::objects::{self, Objects};
+use crate::back::host::memory::as_index;
 use crate::back::host::{Fallible, Stop, fault};
 use crate::base::cache;
 
@@ -66,7 +67,7 @@ impl<T: Default> Table<T> {
     /// Says whether the index names something that was not marked yet.
     #[inline(always)]
     fn mark(&mut self, index: u64) -> bool {
-        self.marked.get_mut(index as usize).is_some_and(|mark| !std::mem::replace(mark, true))
+        self.marked.get_mut(as_index(index)).is_some_and(|mark| !std::mem::replace(mark, true))
     }
 
     /// Frees all that is neither permanent nor marked, and gives the marked.
@@ -132,7 +133,7 @@ impl Heap {
 
     #[inline(always)]
     fn piece(&self, handle: u64) -> Fallible<Piece> {
-        self.texts.items.get((handle ^ TEXT) as usize).copied().ok_or_else(|| not_a("a text"))
+        self.texts.items.get(as_index(handle ^ TEXT)).copied().ok_or_else(|| not_a("a text"))
     }
 
     #[inline(always)]
@@ -149,7 +150,7 @@ impl Heap {
     #[inline(always)]
     pub fn byte(&self, handle: u64, position: i64) -> Fallible<Option<u8>> {
         let Piece { start, length } = self.piece(handle)?;
-        Ok(if (position as usize) < length {
+        Ok(if (position as u64) < length as u64 {
             self.bytes.get(start + position as usize).copied()
         } else {
             None
@@ -261,7 +262,7 @@ impl Heap {
         if word & 1 == 0 {
             return user(&IBig::from(word as i64 >> 1));
         }
-        user(self.bigs.items.get(((word ^ BIG) >> 1) as usize).ok_or_else(|| not_a("a big integer"))?)
+        user(self.bigs.items.get(as_index((word ^ BIG) >> 1)).ok_or_else(|| not_a("a big integer"))?)
     }
 
     #[inline(always)]
@@ -312,7 +313,7 @@ impl Heap {
                     _ => objects::split_address(word).map_or(u64::MAX, |(handle, _)| handle & INDEX),
                 };
                 if let Some(found) =
-                    objects.items.get(object as usize).filter(|found| !found.is_marked.replace(true))
+                    objects.items.get(as_index(object)).filter(|found| !found.is_marked.replace(true))
                 {
                     pending.push_back(found.references());
                 }

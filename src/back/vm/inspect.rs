@@ -35,7 +35,7 @@ impl Machine for Vm {
     }
 
     fn disassemble(listing: &Listing<Vm>) -> Vec<u8> {
-        assembler::write(listing, Annotator::new(&Options { optimize: false, annotate: None }))
+        assembler::write(listing, Annotator::new(&Options::default()))
     }
 
     fn depth(&self, hot: Hot) -> usize {

@@ -51,6 +51,7 @@ pub static TARGET: Target = Target {
     name: "vm",
     title: "didact's own VM",
     extension: "dvm",
+    notation: assembler::NOTATION,
     rows: Instruction::ROWS,
     recognises: assembler::recognises,
     load: assembler::load,

@@ -7,6 +7,7 @@ use super::core::Hot;
 use super::heap::{Heap, NULL, OBJECT, OVERHEAD, not_a};
 use super::values::failure;
 use super::{Area, Reg, Vm};
+use crate::back::host::memory::as_index;
 use crate::back::host::{Fallible, Stop, fault, out_of_memory};
 use crate::back::isa::Cpu;
 use crate::middle::typed::FaultKind;
@@ -108,12 +109,12 @@ pub fn split_address(word: u64) -> Option<(u64, i64)> {
 impl Heap {
     #[inline(always)]
     pub fn object(&self, handle: u64) -> Option<&Object> {
-        self.objects.items.get((handle ^ OBJECT) as usize)
+        self.objects.items.get(as_index(handle ^ OBJECT))
     }
 
     #[inline(always)]
     pub fn slot(&mut self, handle: u64, position: i64) -> Option<&mut u64> {
-        self.objects.items.get_mut((handle ^ OBJECT) as usize)?.slots.get_mut(position as usize)
+        self.objects.items.get_mut(as_index(handle ^ OBJECT))?.slots.get_mut(as_index(position as u64))
     }
 
     /// Why [`Self::slot`] gave nothing.
@@ -157,7 +158,7 @@ impl Vm {
             return Err(self.heap.no_slot(handle, position));
         };
         *slot = word;
-        if let Some(pages) = &mut self.heap.objects.items[(handle ^ OBJECT) as usize].written {
+        if let Some(pages) = &mut self.heap.objects.items[as_index(handle ^ OBJECT)].written {
             pages.0[position as usize / PAGE] = true;
         }
         Ok(())
@@ -173,8 +174,8 @@ impl Vm {
         word: u64,
         is_plain: bool,
     ) -> Fallible<u64> {
-        let count = usize::try_from(count).map_err(|_| failure(FaultKind::BadLength))?;
-        if count >> POSITION_BITS != 0 {
+        let count = as_index(u64::try_from(count).map_err(|_| failure(FaultKind::BadLength))?);
+        if count >> POSITION_BITS != 0 || count > isize::MAX as usize / size_of::<u64>() {
             return Err(out_of_memory(self.max_memory));
         }
         let written = (is_plain && word == 0 && count >= HUGE)
@@ -228,8 +229,8 @@ impl Cpu<'_, '_, Vm> {
     pub fn set_slot(&mut self, object: Reg, position: i64, word: u64) -> Fallible {
         let handle = self.word(object);
         if let Some(Object { slots, written, .. }) =
-            self.heap.objects.items.get_mut((handle ^ OBJECT) as usize)
-            && let Some(slot) = slots.get_mut(position as usize)
+            self.heap.objects.items.get_mut(as_index(handle ^ OBJECT))
+            && let Some(slot) = slots.get_mut(as_index(position as u64))
             && written.as_ref().is_none_or(|pages| pages.0.get(position as usize / PAGE) == Some(&true))
         {
             *slot = word;

@@ -12,7 +12,7 @@ use crate::base::source::{Source, Span};
 /// How many bytes of a long line are shown before a span, within it, and after it.
 const CONTEXT: u32 = 100;
 
-fn level_name(level: Level) -> &'static str {
+pub fn level_name(level: Level) -> &'static str {
     match level {
         Level::Error => "error",
         Level::Warning => "warning",

@@ -189,8 +189,7 @@ impl<'m, 'a> Mender<'m, 'a> {
 
     /// By how many levels an edit deepens the nesting of all that follows.
     fn deepening(&self, edit: Edit) -> i32 {
-        let of =
-            |kind: u16| self.row(kind).nesting.map_or(0, |own| if own == Nesting::Open { 1 } else { -1 });
+        let of = |kind: u16| i32::from(self.row(kind).deepening());
         match edit {
             Edit::Insert(_, kind) => of(kind),
             Edit::Delete(at) => -of(self.tokens[at].kind),

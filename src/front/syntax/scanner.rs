@@ -54,7 +54,7 @@ impl<'a, 't> Scanner<'a, 't> {
         let (language, dialect) = (tree.dialect.language, *tree.dialect_at(Span::new(base, base)));
         let action = |(row, terminal): (&TokenRow, &Option<u16>)| Action {
             terminal: *terminal,
-            nesting: row.nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 }),
+            nesting: row.deepening(),
             is_name: row.regex.is_some() && row.class != Class::Literal,
             is_special: row.message.is_some()
                 || row.enters.is_some()

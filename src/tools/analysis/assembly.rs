@@ -15,12 +15,12 @@ use crate::front::index::{Declaration, Index, Sort};
 pub fn read(source: &Arc<Source>, target: &Target, diagnostics: &mut Vec<Diagnostic>) -> (Vec<Word>, Index) {
     (target.load)(source, diagnostics);
     let mut reader = Reader::new(source, target);
-    let mut words = split(&source.text, &target.notation());
+    let mut words = split(&source.text, &target.notation);
     let mut statement: Vec<&mut Word> = Vec::new();
     for word in words.iter_mut().filter(|word| word.colour != Colour::Comment) {
         if statement
             .last()
-            .is_some_and(|last| ends_statement(source, &target.notation(), last, word.span.start))
+            .is_some_and(|last| ends_statement(source, &target.notation, last, word.span.start))
         {
             reader.statement(&mut statement);
             statement.clear();
@@ -95,9 +95,9 @@ impl<'s> Reader<'s> {
             let id = index.declare(Declaration { about: row.doc.trim().to_string(), ..declaration });
             instructions.entry(row.mnemonic.to_ascii_lowercase().into_bytes()).or_default().push((row, id));
         }
-        let labels_are_numbers = target.notation().label_mark.is_none()
+        let labels_are_numbers = target.notation.label_mark.is_none()
             && !target.instructions().flat_map(|row| row.operands).any(is_label);
-        let (notation, labels, uses) = (target.notation(), HashMap::default(), Vec::new());
+        let (notation, labels, uses) = (target.notation, HashMap::default(), Vec::new());
         Reader { source, notation, index, instructions, labels_are_numbers, labels, uses }
     }
 

@@ -127,7 +127,7 @@ impl Analysis {
     fn in_assembly(&self, target: &Target, start: u32) -> Vec<Completion> {
         let is_first =
             self.previous(self.words_before(start)).map(|index| &self.words[index]).is_none_or(|last| {
-                self.text(last.span) == ":" || ends_statement(&self.source, &target.notation(), last, start)
+                self.text(last.span) == ":" || ends_statement(&self.source, &target.notation, last, start)
             });
         let wanted = if is_first { Sort::Instruction } else { Sort::Label };
         self.index.declarations.iter().filter(|own| own.sort == wanted).map(Completion::from).collect()

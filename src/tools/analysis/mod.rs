@@ -9,6 +9,7 @@
 //! | `mending` | makes a text without a tree into one that has one |
 //! | `roles`, `lookup` | what a name is for, and what it means, where the checker has not said |
 //! | `navigation`, `completion`, `colours` | the answers |
+//! | `offsets` | an editor's offsets as bytes, and back |
 
 mod assembly;
 mod colours;
@@ -16,6 +17,7 @@ mod completion;
 mod lookup;
 mod mending;
 mod navigation;
+mod offsets;
 mod roles;
 mod source;
 
@@ -26,6 +28,7 @@ use std::sync::Arc;
 pub use colours::Colour;
 pub use completion::Completion;
 pub use navigation::Symbol;
+pub use offsets::{Offsets, Unit};
 pub use roles::Roles;
 pub use source::provided;
 
@@ -106,7 +109,7 @@ impl Analysis {
 }
 
 /// An editor has decoded the text already, and a second decoding would move every offset.
-fn as_source(text: &[u8]) -> Source {
+pub fn as_source(text: &[u8]) -> Source {
     if Encoding::detect(text) == Encoding::Plain {
         return Source::new("", text.to_vec());
     }

@@ -102,7 +102,7 @@ impl Analysis {
         const LONGEST: usize = 1000;
         self.renamable(offset)?;
         let mark = if let Kind::Assembly(target) = self.kind {
-            target.notation().label_mark.map(char::from)
+            target.notation.label_mark.map(char::from)
         } else {
             None
         };

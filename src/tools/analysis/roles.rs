@@ -2,7 +2,7 @@
 //! tree, and the textbook's FIRST and FOLLOW sets carry that back to the tokens.
 
 use crate::front::language::{Class, Dialect};
-use crate::tools::generate::grammar::{Grammar, Production, Symbol, Term};
+use crate::tools::grammar::{Grammar, Production, Symbol, Term};
 
 /// A set of roles.
 pub type Role = u8;

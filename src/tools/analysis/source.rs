@@ -7,7 +7,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Source;
 use crate::front::check;
 use crate::front::index::Index;
-use crate::front::language::{Class, Dialect, Nesting};
+use crate::front::language::{Class, Dialect};
 use crate::front::syntax::ast::Program;
 use crate::front::syntax::context::SyntaxContext;
 use crate::front::syntax::{self, Parsed};
@@ -54,7 +54,7 @@ pub fn words(text: &[u8], dialect: Dialect) -> Vec<Word> {
             span,
             colour: colours[row],
             terminal: language.terminal_of[row],
-            nesting: rows[row].nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 }),
+            nesting: rows[row].deepening(),
         }),
     };
     syntax::lexemes(dialect, text).filter_map(word).collect()

@@ -8,7 +8,7 @@ use crate::front::language::Class;
 use crate::tools::generate::Generator;
 use crate::tools::generate::derivation::{Derivation, Node};
 use crate::tools::generate::draft::{Draft, Gap, Token};
-use crate::tools::generate::grammar::Sort;
+use crate::tools::grammar::Sort;
 
 /// The whole of a length, then its halves, its quarters and so on, one after another.
 fn stretch(length: usize, mut place: usize) -> Option<Range<usize>> {

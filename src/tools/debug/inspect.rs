@@ -7,12 +7,11 @@ use super::{Debugger, Reply, number};
 use crate::back::isa::{Reading, Variable};
 use crate::base::diagnostic::{printable, quote};
 use crate::base::source::Span;
-use crate::tools::screen::blocks;
 
 impl Debugger {
     /// How many calls lead to each frame, from the innermost. The routines that the compiler makes, which
     /// have no name, are no frames unless the program is in one.
-    fn depths(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn depths(&self) -> impl Iterator<Item = usize> {
         let process = &self.timeline.process;
         let is_shown = |depth: &usize| {
             self.timeline.program.is_assembly
@@ -28,7 +27,7 @@ impl Debugger {
         self.place_at(self.depths().nth(frame).unwrap_or(0))
     }
 
-    fn place_at(&self, depth: usize) -> (usize, usize) {
+    pub(super) fn place_at(&self, depth: usize) -> (usize, usize) {
         let process = &self.timeline.process;
         (depth, if depth == process.depth() { process.address() } else { process.call(depth).site })
     }
@@ -45,14 +44,19 @@ impl Debugger {
         depth.saturating_sub(usize::from(is_internal))
     }
 
-    fn describe_frame(&self, (depth, address): (usize, usize)) -> String {
-        let function = match depth.checked_sub(1) {
+    /// What runs under so many calls. `written` gives a function's name its form.
+    pub(super) fn function_at(&self, depth: usize, written: fn(String) -> String) -> String {
+        match depth.checked_sub(1) {
             Some(number) => match self.timeline.process.call(number).callee {
                 name if name.is_empty() => "a routine that the compiler made".to_string(),
-                name => quote(name),
+                name => written(name),
             },
             None => "the main program".to_string(),
-        };
+        }
+    }
+
+    fn describe_frame(&self, (depth, address): (usize, usize)) -> String {
+        let function = self.function_at(depth, quote);
         let Timeline { program, process, .. } = &self.timeline;
         let pc = if depth == process.depth() { process.pc() } else { process.pc_of(address) };
         let pc = pc.map(|pc| format!(", pc = {pc}")).unwrap_or_default();
@@ -79,7 +83,7 @@ impl Debugger {
         let (arrow, dots) =
             (if current { "=>" } else { "  " }, if end - start > LONGEST { "..." } else { "" });
         let line = format!("{arrow} {number:>4} | {}{text}{dots}", self.address_column(number));
-        self.say_in(if current { "1" } else { "" }, line.trim_end());
+        self.say_in(current, line.trim_end());
     }
 
     /// Where programs know addresses by number, that of the first instruction on a line.
@@ -202,8 +206,8 @@ impl Debugger {
     }
 
     pub fn screen(&mut self, _: &str) -> Reply {
-        let lines = blocks::lines(&self.timeline.process.host().display, blocks::room(), self.palette);
-        lines.iter().for_each(|line| self.write_line(line));
+        self.timeline.flush();
+        self.console.draw(&self.timeline.process.host().display);
         Ok(())
     }
 }

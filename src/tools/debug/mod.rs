@@ -1,5 +1,5 @@
-//! The debugger, for a program on any machine. Takes commands as lines of text, and answers on standard
-//! output. A bad command changes nothing, and no control character of a file is written raw.
+//! The debugger, for a program on any machine. Takes commands as lines of text, and answers on a
+//! [`Console`]. A bad command changes nothing, and no control character of a file is written raw.
 //!
 //! | File | Job |
 //! |---|---|
@@ -7,18 +7,24 @@
 //! | `motion`, `inspect` | the commands that run the program, and those that look at it |
 //! | `points`, `condition` | breakpoints and watches, and the `if` of a breakpoint |
 //! | `timeline`, `tape` | a run that can go backwards, and its recorded input and output |
-//! | `keyboard` | input from the terminal, for which Ctrl-C ends the wait |
+//! | `console`, `view` | where it writes, and what it sees as plain data, for a page |
+//! | `terminal`, `keyboard` | the standard streams as a console, and as input for which Ctrl-C ends the wait |
 
 mod commands;
 mod completion;
 mod condition;
+mod console;
 mod inspect;
 mod keyboard;
 mod motion;
 mod path;
 mod points;
 mod tape;
+#[cfg(not(target_family = "wasm"))]
+pub mod terminal;
 mod timeline;
+#[cfg(target_family = "wasm")]
+pub mod view;
 
 use std::io::Read;
 use std::rc::Rc;
@@ -27,13 +33,14 @@ use std::sync::atomic::Ordering;
 use crate::back::host::Settings;
 use crate::base::diagnostic::{printable, quote};
 use crate::pipeline::Loaded;
-use crate::tools::colour::Palette;
-use crate::tools::{Outcome, files};
 pub use completion::Vocabulary;
 use condition::Condition;
-pub use keyboard::Keyboard;
+pub use console::{Console, Stream};
+pub use keyboard::{Keyboard, PAUSED};
+use motion::Motion;
+pub use motion::Progress;
 use points::{Point, Trigger, Watch};
-use tape::{Show, Tape};
+use tape::Tape;
 use timeline::Timeline;
 
 /// What a command gives: nothing, or why it cannot be done.
@@ -51,10 +58,10 @@ pub struct Debugger {
     listed: Option<usize>,
     /// What an empty line stands for.
     again: String,
-    palette: Palette,
-    show: Show,
-    /// How the session has ended, once it has.
-    pub outcome: Option<Outcome>,
+    /// The run forwards that is under way.
+    motion: Option<Motion>,
+    console: Rc<dyn Console>,
+    pub has_quit: bool,
 }
 
 /// Pauses the running program at its next statement. Any thread may call it.
@@ -69,35 +76,33 @@ fn number(text: &str, default: u64) -> Result<u64, String> {
 }
 
 impl Debugger {
-    /// Starts the program, and pauses it before its first line.
-    pub fn start(
+    /// The program is before its first instruction. The command `restart` takes it to its first line.
+    pub fn new(
         program: Loaded,
         input: Box<dyn Read>,
         settings: Settings,
         max_steps: Option<u64>,
-        palette: Palette,
-        show: Show,
+        console: Rc<dyn Console>,
     ) -> Debugger {
-        let mut debugger = Debugger {
-            timeline: Timeline::new(program, Tape::new(input, Rc::clone(&show)), settings, max_steps),
+        Debugger {
+            timeline: Timeline::new(program, Tape::new(input, Rc::clone(&console)), settings, max_steps),
             first: 0,
             points: Vec::new(),
             points_made: 0,
             frame: 0,
             listed: None,
             again: String::new(),
-            palette,
-            show,
-            outcome: None,
-        };
-        let _ = debugger.restart("");
-        debugger
+            motion: None,
+            console,
+            has_quit: false,
+        }
     }
 
-    /// Carries out a line, which is neither blank nor a comment.
+    /// Carries out a line, which is neither blank nor a comment. A run forwards is only begun: see [`Self::go_on`].
     pub fn perform(&mut self, line: &str) -> Reply {
         motion::PAUSE.store(false, Ordering::Relaxed);
         self.again.clear();
+        self.motion = None;
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let command = commands::named(word)?;
         command.perform(self, argument.trim())?;
@@ -117,7 +122,7 @@ impl Debugger {
     }
 
     fn quit(&mut self, _: &str) -> Reply {
-        self.outcome = Some(Ok(0));
+        self.has_quit = true;
         Ok(())
     }
 
@@ -218,29 +223,12 @@ impl Debugger {
     }
 
     fn say(&mut self, text: &str) {
-        self.say_in("", text);
+        self.say_in(false, text);
     }
 
-    /// `style` is an ANSI code, or empty.
-    fn say_in(&mut self, style: &str, text: &str) {
-        let text = printable(text.as_bytes());
-        self.write_line(&if self.palette != Palette::None && !style.is_empty() {
-            format!("\x1b[{style}m{text}\x1b[0m")
-        } else {
-            text
-        });
-    }
-
-    /// Writes after the program's output so far, on a line of its own.
-    fn write_line(&mut self, line: &str) {
+    /// Writes after the program's output so far.
+    fn say_in(&mut self, stands_out: bool, text: &str) {
         self.timeline.flush();
-        let start = if self.take_mid_line() { "\n" } else { "" };
-        if let Err(failure) = files::print(format!("{start}{line}\n").as_bytes()) {
-            self.outcome = Some(Err(failure));
-        }
-    }
-
-    fn take_mid_line(&self) -> bool {
-        std::mem::take(&mut self.timeline.tape.borrow_mut().mid_line)
+        self.console.say(&printable(text.as_bytes()), stands_out);
     }
 }

@@ -16,30 +16,49 @@ const SLICE: u64 = 1 << 16;
 
 /// How far to run, unless something else pauses the program first.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Goal {
+enum Goal {
     Instruction,
-    /// The start of a line, with at most so many calls in progress.
-    Line(usize),
+    Line,
+    /// The start of a line, with no more calls in progress than at the last one.
+    OwnLine,
     /// Fewer calls in progress than this.
     Return(usize),
     End,
 }
 
-const ANY_LINE: Goal = Goal::Line(usize::MAX);
+/// A run forwards. It is taken in slices, so that a page can draw and listen in between.
+pub struct Motion {
+    goal: Goal,
+    /// How many times the goal is yet to be reached.
+    count: u64,
+    /// The calls that were in progress when it last was.
+    depth: usize,
+    /// The breakpoints whose labels have been passed since the last line.
+    entered: Vec<u64>,
+}
+
+/// How far a slice has come.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Progress {
+    /// It should go on after so many milliseconds, if the program has asked for a delay, and otherwise at once.
+    Running(Option<f64>),
+    /// It can go on once there is more input.
+    Starved,
+    /// The program has paused or ended, and the debugger has said so.
+    Still,
+}
 
 impl Debugger {
     pub fn step(&mut self, count: &str) -> Reply {
-        self.repeat(count, |_| ANY_LINE)
+        self.begin(count, Goal::Line)
     }
 
     pub fn next(&mut self, count: &str) -> Reply {
-        self.repeat(count, Goal::Line)
+        self.begin(count, Goal::OwnLine)
     }
 
     pub fn step_instruction(&mut self, count: &str) -> Reply {
-        self.repeat(count, |_| Goal::Instruction)?;
-        self.show_instruction();
-        Ok(())
+        self.begin(count, Goal::Instruction)
     }
 
     pub fn finish(&mut self, _: &str) -> Reply {
@@ -47,12 +66,12 @@ impl Debugger {
             0 if self.timeline.end.is_none() => {
                 Err("no call is in progress; `continue` runs to the end".to_string())
             }
-            depth => self.repeat("", |_| Goal::Return(depth)),
+            depth => self.begin("", Goal::Return(depth)),
         }
     }
 
     pub fn resume(&mut self, _: &str) -> Reply {
-        self.repeat("", |_| Goal::End)
+        self.begin("", Goal::End)
     }
 
     pub fn restart(&mut self, _: &str) -> Reply {
@@ -65,7 +84,7 @@ impl Debugger {
         let mut entered = self.go_to_first_line();
         let hit = self.breakpoint(Arrival::Line, &mut entered);
         if hit.inspect(|message| self.say(message)).is_none() && self.timeline.end.is_none() {
-            self.advance(Goal::End);
+            return self.resume("");
         }
         self.report();
         Ok(())
@@ -145,56 +164,78 @@ impl Debugger {
         entered
     }
 
-    /// `goal` is given the number of calls in progress.
-    fn repeat(&mut self, count: &str, goal: impl Fn(usize) -> Goal) -> Reply {
+    fn begin(&mut self, count: &str, goal: Goal) -> Reply {
         let count = number(count, 1)?;
         if self.timeline.end.is_some() {
             return Err(
                 "the program has ended; `back` steps backwards, and `restart` starts again".to_string()
             );
         }
-        (0..count).all(|_| self.advance(goal(self.timeline.process.depth())));
-        self.report();
+        self.motion = Some(Motion { goal, count, depth: self.timeline.process.depth(), entered: Vec::new() });
+        (self.frame, self.listed) = (0, None);
         Ok(())
     }
 
-    /// Runs forwards, and says whether nothing but the goal stopped it.
-    fn advance(&mut self, goal: Goal) -> bool {
-        let mut entered = Vec::new();
+    /// Takes the next slice of the run forwards that a command has begun, if there is one.
+    pub fn go_on(&mut self) -> Progress {
+        let Some(mut motion) = self.motion.take() else { return Progress::Still };
+        let progress = self.advance(&mut motion);
+        self.timeline.flush();
+        if progress != Progress::Still {
+            self.motion = Some(motion);
+            return progress;
+        }
+        self.report();
+        if motion.goal == Goal::Instruction {
+            self.show_instruction();
+        }
+        progress
+    }
+
+    fn advance(&mut self, motion: &mut Motion) -> Progress {
         loop {
             let (from, wants_pause) = (self.timeline.process.address(), PAUSE.load(Ordering::Relaxed));
-            let arrival = if goal == Goal::End && self.points.is_empty() && !wants_pause {
+            let arrival = if motion.goal == Goal::End && self.points.is_empty() && !wants_pause {
                 self.timeline.run(SLICE - self.timeline.now % SLICE);
                 Arrival::Inside
             } else {
                 self.timeline.step()
             };
             if self.timeline.undo_paused_read() {
+                if !PAUSE.swap(false, Ordering::Relaxed) {
+                    return Progress::Starved;
+                }
                 self.say("paused, while the program waits for input");
-                return false;
+                return Progress::Still;
             }
             let end_of_slice = self.timeline.now.is_multiple_of(SLICE);
-            if end_of_slice {
-                self.timeline.flush();
-            }
 
-            let mut reasons = self.reasons_to_pause(from, arrival, &mut entered);
+            let mut reasons = self.reasons_to_pause(from, arrival, &mut motion.entered);
             // A pause waits for the next statement, but not for ever.
             let can_pause = arrival >= Arrival::Statement || (wants_pause && end_of_slice);
             if can_pause && self.timeline.end.is_none() && PAUSE.swap(false, Ordering::Relaxed) {
                 reasons.push("paused".to_string());
             }
             reasons.iter().for_each(|reason| self.say(reason));
-            if self.timeline.end.is_some() || !reasons.is_empty() {
-                return false;
+            if self.has_reached(motion, arrival) {
+                (motion.count, motion.depth) = (motion.count - 1, self.timeline.process.depth());
             }
-            let depth = || self.timeline.process.depth();
-            match goal {
-                Goal::Instruction => return true,
-                Goal::Line(most) if arrival == Arrival::Line && depth() <= most => return true,
-                Goal::Return(from) if depth() < from && self.is_in_users_code() => return true,
-                _ => {}
+            if self.timeline.end.is_some() || !reasons.is_empty() || motion.count == 0 {
+                return Progress::Still;
+            } else if end_of_slice || self.timeline.delay.is_some() {
+                return Progress::Running(self.timeline.delay);
             }
+        }
+    }
+
+    fn has_reached(&self, motion: &Motion, arrival: Arrival) -> bool {
+        let depth = || self.timeline.process.depth();
+        match motion.goal {
+            Goal::Instruction => true,
+            Goal::Line => arrival == Arrival::Line,
+            Goal::OwnLine => arrival == Arrival::Line && depth() <= motion.depth,
+            Goal::Return(from) => depth() < from && self.is_in_users_code(),
+            Goal::End => false,
         }
     }
 
@@ -263,10 +304,7 @@ impl Debugger {
             Some(Stop::Exit(code)) => self.say(&format!("the program has ended with exit code {code}")),
             Some(stop) => {
                 let (code, fault) = isa::explain(stop, process, &program.source, program.is_assembly);
-                if self.take_mid_line() {
-                    self.write_line("");
-                }
-                fault.inspect(|fault| (self.show)(fault));
+                fault.inspect(|fault| self.console.show(fault));
                 self.say(&format!(
                     "the program has stopped with exit code {code}; look around, or go `back`"
                 ));

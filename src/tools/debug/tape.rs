@@ -5,36 +5,29 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::rc::Rc;
 
+use super::{Console, Stream};
 use crate::back::host::{Host, Settings};
-use crate::base::diagnostic::Diagnostic;
-
-/// Writes a diagnostic in the form that the user has chosen.
-pub type Show = Rc<dyn Fn(&Diagnostic)>;
 
 pub struct Tape {
     source: Box<dyn Read>,
     input: Vec<u8>,
     input_ended: bool,
-    /// How many bytes of the output and of the log have been shown.
-    pub shown: [usize; 2],
-    /// Whether the output so far stops in the middle of a line.
-    pub mid_line: bool,
-    /// Shows a warning about the input. The first run to need it takes it.
-    warn: Option<Show>,
+    /// By [`Stream`], how many bytes have been shown.
+    pub shown: [u64; 2],
+    /// Whether a warning about the input has been shown.
+    has_warned: bool,
+    console: Rc<dyn Console>,
 }
 
-const OUTPUT: usize = 0;
-const LOG: usize = 1;
-
 impl Tape {
-    pub fn new(source: Box<dyn Read>, warn: Show) -> Rc<RefCell<Tape>> {
+    pub fn new(source: Box<dyn Read>, console: Rc<dyn Console>) -> Rc<RefCell<Tape>> {
         Rc::new(RefCell::new(Tape {
             source,
             input: Vec::new(),
             input_ended: false,
             shown: [0; 2],
-            mid_line: false,
-            warn: Some(warn),
+            has_warned: false,
+            console,
         }))
     }
 
@@ -42,9 +35,13 @@ impl Tape {
     pub fn host(tape: &Rc<RefCell<Tape>>, settings: Settings) -> Host<'static> {
         let writer = |stream| Writer { tape: Rc::clone(tape), stream, position: 0 };
         let (mut host, tape) =
-            (Host::new(reader(tape), writer(OUTPUT), writer(LOG), settings), Rc::clone(tape));
+            (Host::new(reader(tape), writer(Stream::Output), writer(Stream::Log), settings), Rc::clone(tape));
+        host.display.viewer = tape.borrow().console.viewer();
         host.on_odd_input(move |warning| {
-            tape.borrow_mut().warn.take().into_iter().for_each(|warn| warn(&warning))
+            let tape = &mut *tape.borrow_mut();
+            if !std::mem::replace(&mut tape.has_warned, true) {
+                tape.console.show(&warning);
+            }
         });
         host
     }
@@ -75,28 +72,23 @@ impl Read for Reader {
 
 struct Writer {
     tape: Rc<RefCell<Tape>>,
-    stream: usize,
-    position: usize,
+    stream: Stream,
+    position: u64,
 }
 
 impl Write for Writer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let tape = &mut *self.tape.borrow_mut();
-        let repeated = tape.shown[self.stream].saturating_sub(self.position);
-        self.position += bytes.len();
-        if let Some(new @ [.., last]) = bytes.get(repeated..) {
-            tape.shown[self.stream] = self.position;
-            if self.stream == OUTPUT {
-                tape.mid_line = *last != b'\n';
-                io::stdout().write_all(new)?;
-            } else {
-                io::stderr().write_all(new)?;
-            }
+        let repeated = tape.shown[self.stream as usize].saturating_sub(self.position);
+        self.position += bytes.len() as u64;
+        if repeated < bytes.len() as u64 {
+            tape.shown[self.stream as usize] = self.position;
+            tape.console.write(self.stream, &bytes[repeated as usize..])?;
         }
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::keyboard;
+use super::PAUSED;
 use super::tape::Tape;
 use crate::back::host::{Settings, Stop};
 use crate::back::isa::Process;
@@ -42,6 +42,8 @@ pub struct Timeline {
     pub now: u64,
     /// Why the program cannot go on from here.
     pub end: Option<Stop>,
+    /// The milliseconds for which the last step has asked to wait, if a viewer has handed that on.
+    pub delay: Option<f64>,
     settings: Settings,
     max_steps: u64,
 }
@@ -69,7 +71,7 @@ impl Timeline {
     ) -> Timeline {
         let process = Arc::clone(&program.executable).start(Tape::host(&tape, settings));
         let (spots, max_steps) = (spots(&program), max_steps.unwrap_or(u64::MAX));
-        Timeline { program, process, tape, spots, now: 0, end: None, settings, max_steps }
+        Timeline { program, process, tape, spots, now: 0, end: None, delay: None, settings, max_steps }
     }
 
     pub fn spot(&self, address: usize) -> Spot {
@@ -81,13 +83,20 @@ impl Timeline {
         self.spot(self.process.address()).starts_statement
     }
 
-    /// Takes so many steps, or fewer if the program ends.
+    /// Takes so many steps, or fewer if the program ends or delays.
     pub fn run(&mut self, steps: u64) {
+        self.delay = None;
         if self.end.is_none() {
             let (taken, result) = self.process.step(steps.min(self.max_steps - self.now));
             self.now += taken;
-            self.end =
-                result.err().map(|stop| *stop).or((self.now == self.max_steps).then_some(Stop::StepLimit));
+            match result.map_err(|stop| *stop) {
+                Ok(()) => {}
+                Err(Stop::Delay(milliseconds)) => self.delay = Some(milliseconds),
+                Err(stop) => self.end = Some(stop),
+            }
+            if self.now == self.max_steps {
+                self.end.get_or_insert(Stop::StepLimit);
+            }
         }
     }
 
@@ -111,7 +120,7 @@ impl Timeline {
 
     /// If the last instruction gave up waiting for input, goes back to just before it, and says so.
     pub fn undo_paused_read(&mut self) -> bool {
-        let paused = matches!(&self.end, Some(Stop::CannotRead(error)) if error.kind() == keyboard::PAUSED);
+        let paused = matches!(&self.end, Some(Stop::CannotRead(error)) if error.kind() == PAUSED);
         if paused {
             self.go_to(self.now - 1);
         }
@@ -130,6 +139,9 @@ impl Timeline {
         self.process = Arc::clone(&self.program.executable).start(Tape::host(&self.tape, self.settings));
         (self.now, self.end) = (0, None);
         self.run(moment);
+        while self.delay.is_some() {
+            self.run(moment - self.now);
+        }
     }
 
     /// Goes back by so many lines, or by instructions, but not before the moment `first`.

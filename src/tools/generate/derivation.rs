@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::grammar::{Grammar, Production, Sort, Symbol};
+use crate::tools::grammar::{Grammar, Production, Sort, Symbol};
 
 pub struct Node<'g> {
     pub production: &'g Production,

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::derivation::{Derivation, Node};
-use super::grammar::{Sort, Symbol, Term};
 use super::spelling::Speller;
 use crate::base::random::Random;
 use crate::base::source::Span;
-use crate::front::language::{Class, Dialect, Nesting};
+use crate::front::language::{Class, Dialect};
 use crate::front::syntax::Scanner;
 use crate::front::syntax::context::SyntaxContext;
+use crate::tools::grammar::{Sort, Symbol, Term};
 
 #[derive(Clone, PartialEq)]
 pub struct Token {
@@ -292,8 +292,7 @@ impl Spacer<'_> {
                         (space, false) => space,
                     };
                     last_line = if let Space::Line(own) = *space { own } else { last_line };
-                    brackets +=
-                        row.nesting.map_or(0, |nesting| if nesting == Nesting::Open { 1 } else { -1 });
+                    brackets += i32::from(row.deepening());
                     modes.truncate(modes.len() - usize::from(row.leaves && modes.len() > 1));
                     modes.extend(row.enters);
                     continue;

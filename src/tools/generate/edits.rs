@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::Generator;
 use super::derivation::Derivation;
 use super::draft::{Draft, Token};
-use super::grammar::Sort;
 use super::sample::Sample;
 use crate::front::language::Class;
+use crate::tools::grammar::Sort;
 
 impl<'g> Generator<'g> {
     pub fn parse(&self, draft: &Draft) -> Option<Derivation<'g>> {

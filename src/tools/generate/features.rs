@@ -3,11 +3,11 @@
 use super::Generator;
 use super::derivation::{Derivation, Node};
 use super::draft::{Draft, Gap};
-use super::grammar::{Production, Sort, Symbol, Term};
 use super::vocabulary::{Table, can_be};
 use super::ways::unwrapped;
 use crate::base::diagnostic::quote;
 use crate::front::language::{Class, Dfa, TypeRef};
+use crate::tools::grammar::{Production, Sort, Symbol, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Feature {

@@ -5,11 +5,11 @@ use super::Generator;
 use super::derivation::{Derivation, Node};
 use super::draft::{Draft, Token};
 use super::features::Feature;
-use super::grammar::{Sort, Symbol};
 use super::sample::{Ending, Sample};
 use super::writer::{Aims, SLIPS, Slip};
 use crate::base::random::Random;
 use crate::front::language::{Class, Severity};
+use crate::tools::grammar::{Sort, Symbol};
 
 impl Generator<'_> {
     pub(super) fn with_slip(&self, size: usize, avoided: &[Feature], random: &mut Random) -> Option<Sample> {

@@ -11,7 +11,6 @@ pub mod derivation;
 pub mod draft;
 mod edits;
 pub mod features;
-pub mod grammar;
 mod input;
 mod judge;
 mod mistakes;
@@ -25,7 +24,6 @@ mod writer;
 use derivation::Parser;
 use draft::Draft;
 use features::Feature;
-use grammar::Grammar;
 use patterns::Pattern;
 use sample::{Ending, Sample};
 use spelling::Speller;
@@ -35,6 +33,7 @@ use writer::Aims;
 
 use crate::base::random::Random;
 use crate::front::language::Dialect;
+use crate::tools::grammar::Grammar;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Kind {

@@ -1,12 +1,12 @@
 //! The patterns of the key `open.trees`, and where a syntax tree matches one.
 
-use super::grammar::notation::file::File;
-use super::grammar::notation::grammar::{Action, action};
-use super::grammar::notation::words::{Sort, Words};
 use super::spelling::matches_pattern;
 use crate::base::outline::Outline;
 use crate::base::source::Span;
 use crate::front::language::Dialect;
+use crate::tools::grammar::notation::file::File;
+use crate::tools::grammar::notation::grammar::{Action, action};
+use crate::tools::grammar::notation::words::{Sort, Words};
 
 pub enum Pattern {
     Anything,

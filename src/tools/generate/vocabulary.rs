@@ -1,10 +1,10 @@
 //! What a dialect's tables offer to a program: the types that it can name, its literals and its operations.
 
-use super::grammar::{Symbol, Term};
 use super::spelling::Speller;
 use super::ways::{TOKEN, Ways};
 use crate::front::language::{Class, ConversionRow, Dialect, Generic, Holding, OperationRow, Step, TypeRef};
 use crate::middle::typed::Primitive;
+use crate::tools::grammar::{Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Table {

@@ -5,9 +5,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::grammar::{Grammar, Production, Symbol, Term};
 use super::spelling::Speller;
 use crate::front::language::{Class, Dialect};
+use crate::tools::grammar::{Grammar, Production, Symbol, Term};
 
 /// What a head builds if it is no constructor.
 pub const TOKEN: &str = "a token";

@@ -4,13 +4,8 @@
 use serde_json::{Value, json};
 
 use crate::base::source::Span;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Unit {
-    Utf8,
-    Utf16,
-    Utf32,
-}
+use crate::tools::analysis::Offsets;
+pub use crate::tools::analysis::Unit;
 
 impl Unit {
     /// The first that the client offers. Every client has UTF-16.
@@ -24,32 +19,21 @@ impl Unit {
     pub fn name(self) -> &'static str {
         ["utf-8", "utf-16", "utf-32"][self as usize]
     }
-
-    fn width(self, character: char) -> usize {
-        [character.len_utf8(), character.len_utf16(), 1][self as usize]
-    }
 }
 
 pub struct Positions {
     text: String,
     unit: Unit,
     line_starts: Vec<usize>,
-    /// After each character that is not ASCII, its offset in bytes and in units. A long line then costs no more than a short one.
-    marks: Vec<(usize, usize)>,
+    offsets: Offsets,
 }
 
 impl Positions {
     pub fn new(text: String, unit: Unit) -> Positions {
-        let (mut line_starts, mut marks, mut units) = (vec![0], vec![(0, 0)], 0);
-        for (at, character) in text.char_indices() {
-            units += unit.width(character);
-            if character == '\n' || (character == '\r' && !text[at + 1..].starts_with('\n')) {
-                line_starts.push(at + 1);
-            } else if !character.is_ascii() {
-                marks.push((at + character.len_utf8(), units));
-            }
-        }
-        Positions { text, unit, line_starts, marks }
+        let ends =
+            text.match_indices(['\n', '\r']).map(|(at, _)| at).filter(|at| !text[*at..].starts_with("\r\n"));
+        let line_starts = std::iter::once(0).chain(ends.map(|at| at + 1)).collect();
+        Positions { offsets: Offsets::new(&text, unit), text, unit, line_starts }
     }
 
     pub fn text(&self) -> &str {
@@ -61,11 +45,6 @@ impl Positions {
         let mut text = std::mem::take(&mut self.text);
         text.replace_range(span.map_or(0..text.len(), Span::range), new);
         *self = Positions::new(text, self.unit);
-    }
-
-    fn units_before(&self, offset: usize) -> usize {
-        let (bytes, units) = self.marks[self.marks.partition_point(|(bytes, _)| *bytes <= offset) - 1];
-        units + (offset - bytes)
     }
 
     /// The offsets of a line, without its end.
@@ -81,7 +60,7 @@ impl Positions {
         let offset = self.text.floor_char_boundary(offset as usize);
         let number = self.line_starts.partition_point(|start| *start <= offset) - 1;
         let line = self.line(number);
-        (number, self.units_before(offset.min(line.end)) - self.units_before(line.start))
+        (number, self.offsets.units_before(offset.min(line.end)) - self.offsets.units_before(line.start))
     }
 
     /// What has no place is at the start.
@@ -109,9 +88,8 @@ impl Positions {
         let number =
             |key: &str| position[key].as_u64().map(|number| usize::try_from(number).unwrap_or(usize::MAX));
         let line = self.line(number("line")?);
-        let wanted = self.units_before(line.start).saturating_add(number("character")?);
-        let (bytes, units) = self.marks[self.marks.partition_point(|(_, units)| *units <= wanted) - 1];
-        Some(self.text.floor_char_boundary(bytes.saturating_add(wanted - units).min(line.end)) as u32)
+        let wanted = self.offsets.units_before(line.start).saturating_add(number("character")?);
+        Some(self.text.floor_char_boundary(self.offsets.bytes_before(wanted).min(line.end)) as u32)
     }
 
     pub fn span(&self, range: &Value) -> Option<Span> {

@@ -2,9 +2,9 @@
 //! recovery from errors and whatever the options do not allow. Left recursion becomes repetition.
 
 use crate::front::language::Dialect;
-use crate::tools::generate::grammar::notation::file::File;
-use crate::tools::generate::grammar::notation::grammar::{self as written, Alternative, Rule, Symbol};
-use crate::tools::generate::grammar::{self as plain, Grammar, Production, Term};
+use crate::tools::grammar::notation::file::File;
+use crate::tools::grammar::notation::grammar::{self as written, Alternative, Rule, Symbol};
+use crate::tools::grammar::{self as plain, Grammar, Production, Term};
 
 const WIDTH: usize = 100;
 

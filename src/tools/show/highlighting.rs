@@ -33,7 +33,7 @@ pub fn of_language(dialect: Dialect) -> Value {
 }
 
 pub fn of_machine(target: &Target) -> Value {
-    let notation = target.notation();
+    let notation = target.notation;
     let punctuation = escaped(&String::from_utf8_lossy(notation.punctuation));
     let comments = any_of(notation.comments.iter().copied());
     let (word, end) =
@@ -209,7 +209,7 @@ fn regions(dfa: &Dfa, row: usize) -> Vec<Region> {
 }
 
 /// What an editor needs to comment a line out and to match brackets.
-fn configuration(dialect: Dialect) -> Value {
+pub fn configuration(dialect: Dialect) -> Value {
     let (rows, dfa) = (dialect.language.tokens.tokens, &dialect.language.modes[0]);
     let comments = rows
         .iter()

@@ -6,8 +6,9 @@ pub mod code;
 pub mod dfa;
 mod ebnf;
 pub mod highlighting;
+pub mod outlines;
 pub mod reference;
-pub mod scopes;
+mod scopes;
 pub mod tokens;
 pub mod tree;
 
@@ -20,7 +21,8 @@ use crate::base::diagnostic::printable;
 use crate::base::source::{Source, Span};
 use crate::front::language::{Class, Language};
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(target_family = "wasm"), derive(clap::ValueEnum))]
 pub enum Format {
     /// For people
     Text,
@@ -32,6 +34,9 @@ pub enum Format {
 
 pub type Out<'o> = &'o mut dyn Write;
 pub type Written = io::Result<()>;
+
+/// Takes the text of a stage a line at a time, each with the part of the source that it stands for.
+pub type Lines<'l> = &'l mut dyn FnMut(&str, Option<Span>) -> Written;
 
 /// Lines and columns as [`Source::position`] gives them, but in a time that does not grow with the line.
 struct Places<'s> {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Format, Out, Places, Written, byte_name, json_lines, token_name};
+use super::{Format, Lines, Out, Places, Written, byte_name, json_lines, token_name};
 use crate::base::diagnostic::{count, printable, quote, stray_character};
 use crate::base::source::Source;
 use crate::front::language::{Class, Dfa, Dialect, Language};
@@ -32,6 +32,17 @@ impl<'s> Scan<'s> {
 
     fn lexemes(&self) -> impl Iterator<Item = Lexeme> {
         lexemes(self.dialect, &self.source.text)
+    }
+
+    /// Every lexeme but white space, and the tokens that a layout makes of that.
+    fn tokens(&self) -> impl Iterator<Item = Lexeme> {
+        let mut written = self.lexemes().filter(|lexeme| self.class(lexeme) != Class::Space).peekable();
+        let mut made = layout_tokens(self.dialect, &self.source.text).into_iter().peekable();
+        std::iter::from_fn(move || {
+            let next =
+                made.next_if(|(_, span)| written.peek().is_none_or(|lexeme| span.start <= lexeme.span.start));
+            next.map(|(row, span)| Lexeme { span, row: Some(row), mode: 0 }).or_else(|| written.next())
+        })
     }
 
     /// The moves from the start of a lexeme, up to the one that leads nowhere or to the end of the text.
@@ -84,28 +95,25 @@ impl<'s> Scan<'s> {
     }
 }
 
-/// Every lexeme but white space, and the tokens that a layout makes of that.
 pub fn tokens(out: Out, source: &Source, dialect: Dialect, format: Format) -> Written {
-    let scan = Scan::new(source, dialect);
-    let mut written = scan.lexemes().filter(|lexeme| scan.class(lexeme) != Class::Space).peekable();
-    let mut made = layout_tokens(dialect, &source.text).into_iter().peekable();
-    let mut lexemes = std::iter::from_fn(|| {
-        let next =
-            made.next_if(|(_, span)| written.peek().is_none_or(|lexeme| span.start <= lexeme.span.start));
-        next.map(|(row, span)| Lexeme { span, row: Some(row), mode: 0 }).or_else(|| written.next())
-    });
     if format == Format::Json {
-        return json_lines(out, lexemes.map(|lexeme| scan.json(&lexeme)));
+        let scan = Scan::new(source, dialect);
+        return json_lines(out, scan.tokens().map(|lexeme| scan.json(&lexeme)));
     }
+    lines(&mut |line, _| writeln!(out, "{line}"), source, dialect)
+}
+
+pub fn lines(each: Lines, source: &Source, dialect: Dialect) -> Written {
+    let scan = Scan::new(source, dialect);
     let width =
         scan.language.terminals.iter().map(|terminal| terminal.name.len()).fold("comment".len(), usize::max);
-    writeln!(out, "{:<8} {:<12} {:<width$}  text", "place", "class", "token")?;
-    lexemes.try_for_each(|lexeme| {
+    each(&format!("{:<8} {:<12} {:<width$}  text", "place", "class", "token"), None)?;
+    scan.tokens().try_for_each(|lexeme| {
         let (place, class, name) =
             (scan.places.text(lexeme.span), scan.class(&lexeme).name(), scan.name(&lexeme));
         let text = printable(source.slice(lexeme.span));
         let line = format!("{place:<8} {class:<12} {name:<width$}  {text}{}", scan.remark(&lexeme));
-        writeln!(out, "{}", if text.is_empty() { line.trim_end() } else { &line })
+        each(if text.is_empty() { line.trim_end() } else { &line }, Some(lexeme.span))
     })
 }
 

@@ -3,12 +3,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Format, Out, Places, Written, aligned, ascii, html};
+use super::{Format, Lines, Out, Places, Written, aligned, ascii, html};
 use crate::base::diagnostic::printable;
-use crate::base::outline::{Describe, Outline};
+use crate::base::outline::Outline;
 use crate::base::source::{Source, Span};
-use crate::middle::typed::analysis::Analysis;
-use crate::middle::typed::{FunctionId, TypedProgram};
 
 /// Deeper lines are indented no further, and give their depth as a number.
 const DEEPEST_INDENT: usize = 32;
@@ -16,7 +14,7 @@ const DEEPEST_INDENT: usize = 32;
 pub fn write(out: Out, tree: &Outline, source: &Source, format: Format) -> Written {
     let mut printer = Printer { out, places: Places::new(source), nodes: 0 };
     match format {
-        Format::Text => printer.text(tree, "", "", 0),
+        Format::Text => lines(&mut |line, _| writeln!(printer.out, "{line}"), tree, source),
         Format::Json => printer.json(tree).and_then(|()| writeln!(printer.out)),
         Format::Dot => {
             writeln!(printer.out, "{DOT_HEADER}")?;
@@ -26,23 +24,40 @@ pub fn write(out: Out, tree: &Outline, source: &Source, format: Format) -> Writt
     }
 }
 
-/// The main program, the file's own functions, and those of the prelude that they call.
-pub fn typed(program: &TypedProgram, source: &Source) -> Outline {
-    let analysis = Analysis::of(program);
-    let is_shown =
-        |id: &FunctionId| source.line_of(program[*id].span).is_some() || analysis.calls(*id).reachable;
-    let function = |id: FunctionId| {
-        let function = &program[id];
-        let fields = vec![
-            ("name", id.describe(program)),
-            ("parameters", function.parameters.describe(program)),
-            ("body", function.body.describe(program)),
-        ];
-        Outline::node("Function", Some(function.span), fields).noted(function.result)
-    };
-    let functions = program.function_ids().skip(1).filter(is_shown).map(function).collect();
-    let body = program[FunctionId::MAIN].body.describe(program);
-    Outline::node("Program", None, vec![("functions", Outline::List(functions)), ("body", body)])
+pub fn lines(each: Lines, tree: &Outline, source: &Source) -> Written {
+    text(each, &Places::new(source), tree, "", "", 0)
+}
+
+/// `lead` starts the node's own line, and `indent` the lines below it.
+fn text(each: Lines, places: &Places, node: &Outline, lead: &str, indent: &str, depth: usize) -> Written {
+    let parts = Parts::of(node);
+    let mut line = format!("{lead}{}", parts.label);
+    line.extend(parts.leaves.iter().map(|(name, text)| format!(" {name}=`{text}`")));
+    line.extend(parts.note.map(|note| format!(" : {note}")));
+    let place = parts.span.map(|span| places.text(span)).filter(|place| !place.is_empty());
+    line.extend(place.map(|place| format!("  @{place}")));
+    each(&printable(line.as_bytes()), parts.span)?;
+    for row in aligned(&parts.table) {
+        each(&format!("{indent}{}  {row}", if parts.children.is_empty() { ' ' } else { '│' }), parts.span)?;
+    }
+    for (index, (field, child)) in parts.children.iter().enumerate() {
+        let (branch, rail) =
+            if index + 1 == parts.children.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+        let (branch, rail) = if depth < DEEPEST_INDENT {
+            (branch.to_string(), rail)
+        } else {
+            (format!("({}) ", depth + 1), "")
+        };
+        text(
+            each,
+            places,
+            child,
+            &format!("{indent}{branch}{field}: "),
+            &format!("{indent}{rail}"),
+            depth + 1,
+        )?;
+    }
+    Ok(())
 }
 
 /// A node's fields, sorted into what is shown inside it and what hangs below it.
@@ -111,31 +126,6 @@ struct Printer<'p> {
 }
 
 impl Printer<'_> {
-    /// `lead` starts the node's own line, and `indent` the lines below it.
-    fn text(&mut self, node: &Outline, lead: &str, indent: &str, depth: usize) -> Written {
-        let parts = Parts::of(node);
-        let mut line = format!("{lead}{}", parts.label);
-        line.extend(parts.leaves.iter().map(|(name, text)| format!(" {name}=`{text}`")));
-        line.extend(parts.note.map(|note| format!(" : {note}")));
-        let place = parts.span.map(|span| self.places.text(span)).filter(|place| !place.is_empty());
-        line.extend(place.map(|place| format!("  @{place}")));
-        writeln!(self.out, "{}", printable(line.as_bytes()))?;
-        for row in aligned(&parts.table) {
-            writeln!(self.out, "{indent}{}  {row}", if parts.children.is_empty() { ' ' } else { '│' })?;
-        }
-        for (index, (field, child)) in parts.children.iter().enumerate() {
-            let (branch, rail) =
-                if index + 1 == parts.children.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
-            let (branch, rail) = if depth < DEEPEST_INDENT {
-                (branch.to_string(), rail)
-            } else {
-                (format!("({}) ", depth + 1), "")
-            };
-            self.text(child, &format!("{indent}{branch}{field}: "), &format!("{indent}{rail}"), depth + 1)?;
-        }
-        Ok(())
-    }
-
     fn json(&mut self, tree: &Outline) -> Written {
         match tree {
             Outline::Absent => write!(self.out, "null"),

@@ -188,7 +188,8 @@ impl<'s, 'a, I: StackInstruction, Own> Emitter<'s, 'a, I, Own> {
         if !self.program.fault_exits.is_empty() {
             return lacks("a way to choose the exit code of a fault", Span::NOWHERE);
         }
-        for (failure, mark) in self.faults {
+        for (failure, mark) in std::mem::take(&mut self.faults) {
+            self.annotate(Span::NOWHERE);
             self.code.items.extend([Item::Here(mark), Item::Fault(failure)]);
         }
         if self.optimize {

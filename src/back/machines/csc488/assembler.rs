@@ -14,7 +14,13 @@ use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, count, quote};
 use crate::base::number::parse_saturating;
 use crate::base::source::{Source, Span};
 
-const LAYOUT: Layout = Layout { comments: Notation::CSC488.comments, punctuation: b":" };
+pub const NOTATION: Notation = Notation {
+    comments: &["//", "#", "%", ";"],
+    punctuation: b":",
+    labels_ignore_case: true,
+    ..Notation::LINES
+};
+const LAYOUT: Layout = Layout { comments: NOTATION.comments, punctuation: NOTATION.punctuation };
 
 const CONSTANTS: &[(&str, i16)] = &[
     ("UNDEFINED", UNDEFINED),

@@ -28,6 +28,7 @@ pub static TARGET: Target = Target {
     name: "csc488",
     title: "the CSC488 machine",
     extension: "488asm",
+    notation: assembler::NOTATION,
     rows: Instruction::ROWS,
     recognises: dump::is_in,
     load: |source, diagnostics| match dump::is_in(source) {

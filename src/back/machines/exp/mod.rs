@@ -14,12 +14,22 @@ mod state;
 mod table;
 
 use crate::back::Target;
+use crate::back::isa::Notation;
+
+const NOTATION: Notation = Notation {
+    comments: &["#"],
+    punctuation: b"()[]:;+-*/!<=",
+    terminator: b';',
+    strings: true,
+    ..Notation::LINES
+};
 
 pub static EXP1: Target = Target {
     emit: |program, options| emit::emit(Edition::Exp1, program, options),
     name: "exp1",
     title: "Exp1bytecode",
     extension: "exp1",
+    notation: NOTATION,
     rows: Edition::Exp1.rows(),
     recognises: |_| false,
     load: |source, diagnostics| assembler::load(Edition::Exp1, |text| text, source, diagnostics),
@@ -31,6 +41,7 @@ pub static EXP2: Target = Target {
     name: "exp2",
     title: "Exp2bytecode",
     extension: "exp2",
+    notation: NOTATION,
     rows: Edition::Exp2.rows(),
     recognises: |_| false,
     load: |source, diagnostics| assembler::load(Edition::Exp2, |text| text, source, diagnostics),

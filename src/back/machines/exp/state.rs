@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use super::expression::{Action, Cell, Expression, Leaf, Shape, Step, Term};
 use super::integer::{Operator, Word};
 use super::operands::{Place, Text};
-use crate::back::host::memory::{Budget, Heap, OBJECT_OVERHEAD, Object};
+use crate::back::host::memory::{Budget, Heap, OBJECT_OVERHEAD, Object, as_index};
 use crate::back::host::{Fallible, Host, Stop, big, fault, stack_overflow};
 use crate::back::isa::labels::Label;
 use crate::back::isa::{self, Flow, Listing};
@@ -58,7 +58,7 @@ fn short_stack(height: usize) -> Box<Stop> {
 /// The index of the stack cell at an offset from the top.
 #[inline(always)]
 fn stack_index(height: usize, offset: i64) -> Option<usize> {
-    Some(height.wrapping_sub(1).wrapping_add(offset as usize)).filter(|&index| index < height)
+    Some(as_index((height as i64 - 1).wrapping_add(offset) as u64)).filter(|&index| index < height)
 }
 
 /// The index of a leaf in memory. That of a place below the bottom of the stack is out of range.
@@ -322,7 +322,7 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     pub fn push_frame(&mut self, size: Expression) -> Fallible {
         let size = self.amount(self.hot, size)?.max(0);
-        self.raise(size as usize)?.fill(Word::ZERO);
+        self.raise(as_index(size as u64).min(isize::MAX as usize))?.fill(Word::ZERO);
         Ok(())
     }
 
@@ -330,7 +330,7 @@ impl Cpu<'_, '_> {
     pub fn pop_frame(&mut self, size: Expression) -> Fallible {
         let height = self.hot;
         let size = self.amount(height, size)?.max(0);
-        self.hot = height.checked_sub(size as usize).ok_or_else(move || short_stack(height))?;
+        self.hot = height.checked_sub(as_index(size as u64)).ok_or_else(move || short_stack(height))?;
         Ok(())
     }
 

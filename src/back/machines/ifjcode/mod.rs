@@ -22,6 +22,7 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use crate::back::Target;
+use crate::back::isa::Notation;
 use crate::base::number::hex_float;
 
 /// A program cannot exit with 70 here, so compiled code ends with one of these at a fault that has no code of its own.
@@ -32,6 +33,7 @@ pub static TARGET: Target = Target {
     name: "ifjcode",
     title: "IFJcode24",
     extension: "ifjcode",
+    notation: Notation { comments: &["#"], definers: &["LABEL"], ..Notation::LINES },
     rows: table::WRITTEN_ROWS,
     recognises: |source| assembler::has_header(source, &Edition::ALL),
     load: assembler::load,

@@ -15,7 +15,8 @@ use crate::back::isa::{
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS, quote};
 use crate::base::source::{Source, Span};
 
-const LAYOUT: Layout = Layout { comments: Notation::PARIR.comments, punctuation: b"" };
+pub const NOTATION: Notation = Notation { comments: &["//"], label_mark: Some(b'.'), ..Notation::LINES };
+const LAYOUT: Layout = Layout { comments: NOTATION.comments, punctuation: b"" };
 
 pub struct Assembler<'s> {
     listing: Listing<Parir>,

@@ -22,6 +22,7 @@ pub static TARGET: Target = Target {
     name: "parir",
     title: "PArIR",
     extension: "parir",
+    notation: assembler::NOTATION,
     rows: Instruction::ROWS,
     recognises: |_| false,
     load: assembler::load,

@@ -8,8 +8,8 @@ use super::holes::Hole;
 use super::{Writer, Written};
 use crate::base::random::Random;
 use crate::front::language::Problem;
-use crate::tools::generate::grammar::{Production, Sort, Symbol};
 use crate::tools::generate::ways::{Way, Ways, built, unwrapped};
+use crate::tools::grammar::{Production, Sort, Symbol};
 
 /// A rule that the writer can break on purpose, and the constructs that give it the chance. The language must have the first.
 pub type Slip = (Problem, &'static [&'static str]);

@@ -2,9 +2,9 @@
 
 use super::{Writer, Written};
 use crate::front::language::{Brackets, Nesting};
-use crate::tools::generate::grammar::{NOTHING, Production, Symbol, Term};
 use crate::tools::generate::vocabulary::can_be;
 use crate::tools::generate::ways::{Counts, LIST, TOKEN, Way, admits, built, sums, unwrapped};
+use crate::tools::grammar::{NOTHING, Production, Symbol, Term};
 
 /// A part of an action, whose symbols are still to be derived.
 #[derive(Clone, Copy)]

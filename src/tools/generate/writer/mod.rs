@@ -42,12 +42,12 @@ use plans::Plan;
 use types::Ty;
 
 use super::draft::Token;
-use super::grammar::{Production, Symbol, Term};
 use super::spelling::Speller;
 use super::vocabulary::Vocabulary;
 use super::ways::Ways;
 use crate::base::random::Random;
 use crate::front::language::{Dialect, Policy, Problem, Rules, Severity, Topic};
+use crate::tools::grammar::{Production, Symbol, Term};
 
 /// `None` is a dead end, after which the caller tries something else.
 type Written = Option<()>;

@@ -5,8 +5,8 @@ use super::{Writer, Written};
 use crate::base::random::Random;
 use crate::front::language::Class;
 use crate::tools::generate::draft::Token;
-use crate::tools::generate::grammar::{Production, Symbol, Term};
 use crate::tools::generate::ways::{Way, unwrapped};
+use crate::tools::grammar::{Production, Symbol, Term};
 
 #[derive(Default)]
 struct Output {

@@ -3,7 +3,7 @@
 
 // The build has checked the file with this same reader, and uses more of it.
 #[allow(dead_code)]
-#[path = "../../build"]
+#[path = "../build"]
 pub mod notation {
     pub mod file;
     pub mod grammar;
@@ -77,7 +77,7 @@ impl Grammar {
     pub fn of(dialect: Dialect) -> Grammar {
         let file = |text: &str| File { path: "syntax.lalrpop".into(), text: text.to_string() };
         let (own, common) =
-            (file(dialect.language.syntax), file(include_str!("../../../grammar/common.lalrpop")));
+            (file(dialect.language.syntax), file(include_str!("../../grammar/common.lalrpop")));
         let written = written::parse(&own, &common).expect("the build has read this grammar");
         let grammar = Grammar { rules: Vec::new(), productions: Vec::new(), alternatives: Vec::new() };
         let mut expander = Expander { dialect, written: &written, grammar, known: HashMap::default() };
