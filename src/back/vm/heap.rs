@@ -6,15 +6,12 @@
 //! The bytes of all texts lie in one buffer. A slice shares its text's bytes, and the text that ends the
 //! buffer grows in place, so neither copies. Collecting slides the live bytes together.
 
-use std::collections::VecDeque;
-
 use dashu_int::IBig;
 
 use super::Pooled;
 use super::objects::{self, Objects};
 use crate::back::host::memory::as_index;
 use crate::back::host::{Fallible, Stop, fault};
-use crate::base::cache;
 
 /// The tags are NaNs, which no sensible program has as integers or floats.
 pub const TEXT: u64 = 0x7FF9 << 48;
@@ -185,25 +182,33 @@ impl Heap {
     /// How many bytes [`Self::concat`] would add.
     #[inline(always)]
     pub fn cost_of_concat(&self, a: u64, b: u64) -> Fallible<usize> {
-        let (a, b) = (self.piece(a)?, self.piece(b)?);
-        Ok(match a.start + a.length {
-            end if end == b.start => 0,
-            end if end == self.bytes.len() => b.length,
-            _ => a.length + b.length,
-        })
+        Ok(self.cost_of_pieces(self.piece(a)?, self.piece(b)?))
+    }
+
+    #[inline(always)]
+    fn cost_of_pieces(&self, left: Piece, right: Piece) -> usize {
+        match left.start + left.length {
+            end if end == right.start => 0,
+            end if end == self.bytes.len() => right.length,
+            _ => left.length + right.length,
+        }
     }
 
     #[inline(always)]
     pub fn concat(&mut self, a: u64, b: u64) -> Fallible<u64> {
-        let (mut left, right) = (self.piece(a)?, self.piece(b)?);
-        // A text that was made just after `a` is already where it belongs.
+        Ok(self.join(self.piece(a)?, self.piece(b)?))
+    }
+
+    #[inline(always)]
+    fn join(&mut self, mut left: Piece, right: Piece) -> u64 {
+        // A text that was made just after the left one is already where it belongs.
         if left.start + left.length != right.start {
             if left.start + left.length != self.bytes.len() {
                 left.start = self.append(left);
             }
             self.append(right);
         }
-        Ok(self.text_at(left.start, left.length + right.length))
+        self.text_at(left.start, left.length + right.length)
     }
 
     /// Accounts for a new text and so many more bytes, if that needs no collection and moves nothing.
@@ -217,13 +222,26 @@ impl Heap {
 
     /// Like the next, a shortcut for native code.
     #[cfg(native)]
-    pub fn concat_quickly(&mut self, [a, b, _]: [u64; 3]) -> Option<u64> {
-        self.claim_quickly(self.cost_of_concat(a, b).ok()?)?;
-        self.concat(a, b).ok()
+    pub fn concat_quickly(&mut self, a: u64, b: u64, _: u64) -> Option<u64> {
+        let piece = |handle: u64| self.texts.items.get(as_index(handle ^ TEXT)).copied();
+        let (left, right) = (piece(a)?, piece(b)?);
+        let (end, length) = (self.bytes.len(), left.length + right.length);
+        if right.length == 1 && left.length > 0 && left.start + left.length == end {
+            // Most texts are built thus, and it takes no call.
+            let byte = *self.bytes.get(right.start)?;
+            let index = *self.texts.free.last()?;
+            self.claim_quickly(1)?;
+            self.bytes.push(byte);
+            self.texts.free.pop();
+            self.texts.items[index as usize] = Piece { start: left.start, length };
+            return Some(TEXT | u64::from(index));
+        }
+        self.claim_quickly(self.cost_of_pieces(left, right))?;
+        Some(self.join(left, right))
     }
 
     #[cfg(native)]
-    pub fn slice_quickly(&mut self, [text, from, to]: [u64; 3]) -> Option<u64> {
+    pub fn slice_quickly(&mut self, text: u64, from: u64, to: u64) -> Option<u64> {
         let Some((from, to)) = self.bounds_of_slice(text, from as i64, to as i64).ok()? else {
             return Some(NULL);
         };
@@ -296,16 +314,15 @@ impl Heap {
         self.threshold = 2 * self.used + size_of_val(stack) + 8 * swept + SHORTEST_PAUSE;
     }
 
-    /// It keeps its own queue of objects to visit, so a chain of any length takes no stack. While one waits there,
-    /// its slots are on their way from memory.
+    /// It keeps its own stack of words to look at, so a chain of any length takes none of the CPU's. It goes depth
+    /// first, as most structures are built, and so meets objects much as they lie in memory.
     fn mark(&mut self, stack: &[u64]) {
         let Heap { texts, bigs, objects, .. } = self;
         texts.unmark();
         bigs.unmark();
-        let mut pending = VecDeque::from([stack]);
-        while let Some(words) = pending.pop_front() {
-            pending.get(8).inspect(|soon| cache::fetch(soon.as_ptr()));
-            for &word in words {
+        let mut pending = vec![stack];
+        while let Some(words) = pending.pop() {
+            for &word in words.iter().rev() {
                 let object = match word & !INDEX {
                     OBJECT => word & INDEX,
                     TEXT | BOXED if texts.mark(word & INDEX) => continue,
@@ -315,7 +332,7 @@ impl Heap {
                 if let Some(found) =
                     objects.items.get(as_index(object)).filter(|found| !found.is_marked.replace(true))
                 {
-                    pending.push_back(found.references());
+                    pending.push(found.references());
                 }
             }
         }

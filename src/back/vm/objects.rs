@@ -140,6 +140,36 @@ impl Heap {
         object.slots.iter_mut().zip(words).for_each(|(slot, word)| *slot = *word);
         OBJECT | index as u64
     }
+
+    /// An object whose bytes have been claimed, with one word in each slot.
+    #[inline(always)]
+    fn filled(&mut self, tag: i32, count: usize, word: u64, is_plain: bool) -> u64 {
+        let Some(index) = self.objects.revive(count) else {
+            // Asking for zeroes pays only where they come from the system.
+            let slots = if count < PAGE {
+                std::iter::repeat_n(word, count).collect()
+            } else {
+                vec![word; count].into()
+            };
+            return self.objects.insert(Object { tag, is_plain, slots, ..Object::default() });
+        };
+        let object = &mut self.objects.items[index];
+        (object.tag, object.is_plain) = (tag, is_plain);
+        object.slots.fill(word);
+        OBJECT | index as u64
+    }
+
+    /// A shortcut for native code. It takes a dead object, or the entry of one without slots, so the table does not grow.
+    #[cfg(native)]
+    pub fn fill_quickly<const IS_PLAIN: bool>(&mut self, tag: u64, count: u64, word: u64) -> Option<u64> {
+        let count = Some(as_index(count)).filter(|count| *count < PAGE)?;
+        let used = self.used + count * size_of::<u64>() + OVERHEAD;
+        let is_free = |size: usize| self.objects.free.get(size).is_some_and(|link| *link != 0);
+        (used <= self.threshold && (is_free(count) || is_free(0))).then(|| {
+            self.used = used;
+            self.filled(tag as i32, count, word, IS_PLAIN)
+        })
+    }
 }
 
 impl Vm {
@@ -186,15 +216,10 @@ impl Vm {
         if count > 1 << 16 && Vec::<u64>::new().try_reserve_exact(count).is_err() {
             return Err(out_of_memory(self.max_memory));
         }
-        if let Some(index) = self.heap.objects.revive(count) {
-            let object = &mut self.heap.objects.items[index];
-            (object.tag, object.is_plain) = (tag, is_plain);
-            object.slots.fill(word);
-            return Ok(OBJECT | index as u64);
-        }
         self.heap.has_paged |= written.is_some();
-        let slots = vec![word; count].into();
-        Ok(self.heap.objects.insert(Object { tag, is_plain, slots, written, ..Object::default() }))
+        let handle = self.heap.filled(tag, count, word, is_plain);
+        self.heap.objects.items[as_index(handle ^ OBJECT)].written = written;
+        Ok(handle)
     }
 }
 

@@ -302,7 +302,7 @@ table_with_lowerings! {
         let (hot, a, b) = (cpu.hot, cpu.word(a), cpu.word(b));
         let text = cpu.concat(hot, a, b)?;
         cpu.set_word(to, text)
-    } native { code.shortcut(to, Heap::concat_quickly, [a, b, b]) }
+    } native { code.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R)) }
     /// -1, 0 or 1, as `a` is less than, equal to or greater than `b`.
     TextCompare "text.compare" (to: Reg, a: Reg, b: Reg) { cpu.set_word(to, cpu.compare_texts(cpu.word(a), cpu.word(b))?) }
         native { code.compare_texts(to, a, b) }
@@ -320,7 +320,7 @@ table_with_lowerings! {
         let (hot, text, start, end) = (cpu.hot, cpu.word(a), cpu.get(start), cpu.get(end));
         let slice = cpu.slice(hot, text, start, end)?;
         cpu.set_word(to, slice)
-    } native { code.shortcut(to, Heap::slice_quickly, [a, start, end]) }
+    } native { code.shortcut(to, Heap::slice_quickly, [a, start, end].map(Value::R)) }
     /// An integer in decimal.
     IntToText "int.to_text" (to: Reg, a: Reg) { cpu.set_text(to, itoa::Buffer::new().format(cpu.get::<i64>(a)))? }
     /// A big integer in decimal.
@@ -339,8 +339,10 @@ table_with_lowerings! {
         native { code.new_object(to, tag, slots) }
     /// Makes an object with `a` in each of `count` slots; the fault `bad-length` if that is negative.
     ObjectFill "object.fill" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], false)? }
+        native { code.shortcut(to, Heap::fill_quickly::<false>, [Value::K(tag.0.into()), Value::R(count), Value::R(a)]) }
     /// The same for an object that holds only numbers. What its slots name is not kept alive.
     ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], true)? }
+        native { code.shortcut(to, Heap::fill_quickly::<true>, [Value::K(tag.0.into()), Value::R(count), Value::R(a)]) }
     /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
     ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.get_slot(object, cpu.value(slot))?; cpu.set_word(to, word) }
         native { code.get_slot(to, object, slot) }

@@ -34,7 +34,7 @@ macro_rules! convention {
         /// Only native code calls it, with the VM's heap.
         pub unsafe extern $abi fn take(heap: *mut Heap, a: u64, b: u64, c: u64, shortcut: usize) -> Returned {
             // SAFETY: as in `visit`. The translator has made the number of such a function.
-            let word = unsafe { std::mem::transmute::<usize, Shortcut>(shortcut)(&mut *heap, [a, b, c]) };
+            let word = unsafe { std::mem::transmute::<usize, Shortcut>(shortcut)(&mut *heap, a, b, c) };
             Returned { word: word.unwrap_or(0), has_stopped: word.is_none().into() }
         }
 
@@ -55,7 +55,7 @@ convention!("C", SystemV);
 
 /// The common case of an effect that allocates. It gives `None`, and changes nothing, where the heap would have to
 /// collect or to grow. So it needs nothing else of the machine, and the [`Mirror`] stays true.
-pub type Shortcut = fn(&mut Heap, [u64; 3]) -> Option<u64>;
+pub type Shortcut = fn(&mut Heap, u64, u64, u64) -> Option<u64>;
 
 /// A function's native code, if it has any.
 pub type Entry = Cell<Option<Code>>;

@@ -12,9 +12,9 @@ use super::Translator;
 use super::datum::{Datum, Form};
 use super::interval::Interval;
 use super::state::{Cell, Zone};
-use crate::back::vm::Reg;
 use crate::back::vm::native::plan::{Use, for_each_use};
 use crate::back::vm::native::runtime::{self, Errand, Point, Shortcut};
+use crate::back::vm::{Reg, Value};
 
 /// What a failed guess was about: the instruction at an address, or one cell at the head of the loop there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -125,7 +125,7 @@ impl Translator<'_> {
         self.call_native(visit, &arguments)[1]
     }
 
-    pub fn shortcut(&mut self, to: Reg, shortcut: Shortcut, operands: [Reg; 3]) {
+    pub fn shortcut(&mut self, to: Reg, shortcut: Shortcut, operands: [Value<i64>; 3]) {
         let [a, b, c] = operands.map(|operand| self.word(operand).value);
         let [take, shortcut] =
             [runtime::take as *const (), shortcut as *const ()].map(|function| self.address_of(function));
