@@ -40,13 +40,10 @@ fn of_mode(tokens: &Tokens, mode: &str) -> Outcome<String> {
     let (classes, bytes) =
         number((0..256).map(|byte| states.iter().map(|state| state.next[byte]).collect::<Vec<_>>()));
     let next: Vec<usize> =
-        states.iter().flat_map(|state| bytes.iter().map(|byte| state.next[*byte])).collect();
+        bytes.iter().flat_map(|byte| states.iter().map(|state| state.next[*byte])).collect();
     let rows = |state: &State| format!("&{:?}, ", [&state.accepts[..], &state.hidden].concat());
     let accepts: String = states.iter().map(rows).collect();
-    Ok(format!(
-        "Dfa {{ mode: {mode:?}, classes: {classes:?}, width: {}, next: &{next:?}, accepts: &[{accepts}] }}, ",
-        bytes.len()
-    ))
+    Ok(format!("Dfa {{ mode: {mode:?}, classes: {classes:?}, next: &{next:?}, accepts: &[{accepts}] }}, "))
 }
 
 /// The subset construction, by `regex-automata`. Its states report a match one byte late, so what a

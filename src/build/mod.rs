@@ -136,7 +136,8 @@ fn language(folder: &Path, shipped: &Path, shared: &Shared, out: &Path) -> Outco
          name: {name:?},\nrules: {rules_static},\ntokens: {tokens_static},\n{terminals}\nmodes: &[{dfa}],\nprelude: {prelude:?},\n\
          syntax: {syntax:?},\nhas_entry: {has_entry},\n\
          advance: parser::{start}Parser::advance,\n\
-         parse: |tree, tokens| parser::{start}Parser::new().parse(tree, tokens.map(Lexeme::spanned)).map_err(|error| tree.gave_up(error)).ok(),\n}};\n",
+         parse: |tree, tokens| parser::{start}Parser::drive(tree, tokens).or_else(|tokens| \
+         parser::{start}Parser::new().parse(tree, tokens.map(Lexeme::spanned))).map_err(|error| tree.gave_up(error)).ok(),\n}};\n",
         token_type = tokens.token_type(),
         terminals = tokens.statics(),
         syntax = syntax_file.text,

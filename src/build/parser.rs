@@ -11,7 +11,7 @@ use super::grammar::{Grammar, Rule, Symbol, TypeName};
 use super::patch::patch;
 use super::tokens::Tokens;
 
-const HEADER: &str = "use super::{Kind, Lexeme}; use crate::base::source::Span; use crate::front::syntax::ast::{self, Token}; use crate::front::syntax::context::{SyntaxContext, List}; \
+const HEADER: &str = "use super::{Kind, Lexeme}; use crate::base::source::Span; use crate::front::syntax::ast::{self, Token}; use crate::front::syntax::{Scanner, context::{SyntaxContext, List}}; \
     grammar<'a, 't>(tree: &'t SyntaxContext<'a>);";
 
 /// What `!`, `+` and `*` become.

@@ -25,7 +25,7 @@ pub struct Binding {
     pub assigned: bool,
     /// Whether a function uses it that is not its own.
     pub captured: bool,
-    /// Whether its declaration has been dealt with, which for a late name happens after it is bound.
+    /// For a function: whether its declaration has been dealt with, which for a late name happens after it is bound.
     pub placed: bool,
     hides: Option<u32>,
     /// Where its scope is among the open ones.
@@ -75,7 +75,7 @@ struct OpenScope<'a> {
 pub struct Names<'a> {
     pub bindings: Vec<Binding>,
     /// The innermost binding, by [`Checker::slot`].
-    visible: Vec<Option<BindingId>>,
+    visible: Vec<Option<u32>>,
     /// The prelude's scope, the program's outermost one, and so on inwards.
     open: Vec<OpenScope<'a>>,
     /// Declarations that were bound before their turn came.
@@ -141,7 +141,7 @@ impl<'a> Checker<'a, '_> {
         for id in self.names.open.pop().into_iter().flat_map(|scope| scope.declared).rev() {
             let Binding { name, meaning, hides, .. } = self.names.bindings[id];
             let slot = self.slot(name.symbol, meaning.space());
-            self.names.visible[slot] = hides.map(|id| id as usize);
+            self.names.visible[slot] = hides;
             self.check_completed(id);
             self.release(id);
         }
@@ -149,13 +149,10 @@ impl<'a> Checker<'a, '_> {
 
     /// Drops the newest binding once its scope is closed, if nothing is left to say of it. That is so of most.
     fn release(&mut self, id: BindingId) {
-        let Binding { meaning, sort, read, assigned, captured, placed, .. } = self.names.bindings[id];
+        let Binding { meaning, sort, read, assigned, captured, .. } = self.names.bindings[id];
         let is_used = read && (assigned || sort != Subject::Variable);
-        let is_done = matches!(meaning, Meaning::Variable(..))
-            && is_used
-            && placed
-            && !captured
-            && self.notes.is_none();
+        let is_done =
+            matches!(meaning, Meaning::Variable(..)) && is_used && !captured && self.notes.is_none();
         if is_done && id + 1 == self.names.bindings.len() {
             self.names.bindings.pop();
         }
@@ -192,7 +189,7 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn all_bindings(&self, symbol: Symbol, space: Space) -> impl Iterator<Item = BindingId> {
         let first = self.names.visible.get(self.slot(symbol, space)).copied().flatten();
-        std::iter::successors(first, |id| self.names.bindings[*id].hides.map(|id| id as usize))
+        std::iter::successors(first, |id| self.names.bindings[*id as usize].hides).map(|id| id as usize)
     }
 
     /// The bindings of a name in the open scopes, from the innermost outwards.
@@ -356,18 +353,18 @@ impl<'a> Checker<'a, '_> {
 
     /// Makes a binding visible until the end of the current scope.
     pub(super) fn reveal(&mut self, id: BindingId) {
-        self.names.bindings[id].hides = self.set_visible(id, self.names.open.len() - 1).map(|id| id as u32);
+        self.names.bindings[id].hides = self.set_visible(id, self.names.open.len() - 1);
         self.names.open.last_mut().into_iter().for_each(|scope| scope.declared.push(id));
     }
 
-    fn set_visible(&mut self, id: BindingId, level: usize) -> Option<BindingId> {
+    fn set_visible(&mut self, id: BindingId, level: usize) -> Option<u32> {
         self.names.bindings[id].level = level as u32;
         let Binding { name, meaning, .. } = self.names.bindings[id];
         let slot = self.slot(name.symbol, meaning.space());
         if self.names.visible.len() <= slot {
             self.names.visible.resize(slot + 1, None);
         }
-        self.names.visible[slot].replace(id)
+        self.names.visible[slot].replace(id as u32)
     }
 
     /// The binding of a name that is used as a function or as a variable. `None` has been reported, as being `also` about that.

@@ -33,7 +33,7 @@ pub struct Language {
     #[allow(clippy::type_complexity)]
     pub advance: fn(&mut Vec<i16>, Option<u16>, &dyn Fn(&[usize]) -> bool) -> bool,
     /// Gives `None` if it cannot recover from a syntax error. Errors are left in the builder.
-    pub parse: for<'a> fn(&SyntaxContext<'a>, Scanner<'a, '_>) -> Option<Program<'a>>,
+    pub parse: for<'a, 't> fn(&'t SyntaxContext<'a>, Scanner<'a, 't>) -> Option<Program<'a>>,
 }
 
 /// A token as the grammar sees it.
@@ -52,8 +52,7 @@ pub struct Dfa {
     pub mode: &'static str,
     /// Each byte's column in `next`.
     pub classes: [u8; 256],
-    pub width: usize,
-    /// The transitions, a row per state.
+    /// The transitions, a column after another. So the next state waits for no multiplication of this one.
     pub next: &'static [u16],
     /// By state, the token rows that it accepts, the best first.
     pub accepts: &'static [&'static [u16]],
@@ -65,7 +64,7 @@ impl Dfa {
 
     #[inline]
     pub fn step(&self, state: u16, byte: u8) -> u16 {
-        self.next[usize::from(state) * self.width + usize::from(self.classes[usize::from(byte)])]
+        self.next[usize::from(self.classes[usize::from(byte)]) * self.accepts.len() + usize::from(state)]
     }
 }
 

@@ -217,6 +217,32 @@ impl<'a> SyntaxContext<'a> {
     }
 }
 
+/// The symbols of short names that have just been met. A name with its length is one word, which is found sooner
+/// than a text is hashed.
+pub(super) struct Recent([(u64, Symbol); 128]);
+
+impl Default for Recent {
+    fn default() -> Recent {
+        Recent([(0, Symbol(0)); 128])
+    }
+}
+
+impl Recent {
+    /// The symbol of the first `length` bytes of `rest`, which are at least one.
+    #[inline(always)]
+    pub fn intern<'a>(&mut self, tree: &SyntaxContext<'a>, rest: &'a [u8], length: usize) -> Symbol {
+        let Some(bytes) = rest.first_chunk().filter(|_| length < 8) else {
+            return tree.intern(&rest[..length]);
+        };
+        let word = u64::from_le_bytes(*bytes) << (64 - 8 * length) | length as u64;
+        let entry = &mut self.0[((word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57) as usize];
+        if entry.0 != word {
+            *entry = (word, tree.intern(&rest[..length]));
+        }
+        entry.1
+    }
+}
+
 /// A list that grows in the arena. It needs no dropping, which keeps the parser's stack cheap.
 pub struct List<'a, T> {
     room: &'a mut [T],

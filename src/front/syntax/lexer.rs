@@ -36,6 +36,19 @@ impl Lexer {
         self.accepted(state).map(|row| (row, length)).or_else(|| self.roll_back(&text[..length]))
     }
 
+    /// By byte, whether it starts a token that `is_skipped` and that consists of such bytes. A scanner can pass
+    /// over those one by one.
+    pub fn blanks(&self, is_skipped: impl Fn(usize) -> bool) -> [bool; 256] {
+        let (dfa, state) = (self.dfa, self.dfa.step(Dfa::START, b' '));
+        let starts = |byte: u8| dfa.step(Dfa::START, byte) == state;
+        let is_run = self.accepted(state).is_some_and(is_skipped)
+            && (0..=u8::MAX).all(|byte| match dfa.step(state, byte) {
+                Dfa::DEAD => true,
+                next => next == state && starts(byte),
+            });
+        std::array::from_fn(|byte| is_run && starts(byte as u8))
+    }
+
     /// The DFA has gone past its last accepting state. That is rare, so it is found by a second run.
     #[cold]
     fn roll_back(&self, text: &[u8]) -> Option<(usize, usize)> {
@@ -167,7 +180,7 @@ mod tests {
         for language in LANGUAGES {
             let (patterns, dfa, mut winners) =
                 (patterns(language), &language.modes[0], std::collections::BTreeSet::new());
-            let bytes_by_class: Vec<Vec<u8>> = (0..dfa.width)
+            let bytes_by_class: Vec<Vec<u8>> = (0..dfa.next.len() / dfa.accepts.len())
                 .map(|class| {
                     (0..=255).filter(|byte| usize::from(dfa.classes[usize::from(*byte)]) == class).collect()
                 })

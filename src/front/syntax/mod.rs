@@ -4,6 +4,7 @@
 mod advice;
 pub mod ast;
 pub mod context;
+pub mod driver;
 mod errors;
 mod layout;
 mod lexer;

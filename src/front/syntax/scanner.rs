@@ -1,7 +1,7 @@
 //! The one table-driven scanner. Lexical errors are noted and skipped, so the parser sees only good tokens.
 
 use super::ast::{Symbol, Token};
-use super::context::SyntaxContext;
+use super::context::{Recent, SyntaxContext};
 use super::errors::Note;
 use super::layout::Lines;
 use super::lexer::Modes;
@@ -11,6 +11,9 @@ use crate::front::language::{Class, Nesting, TokenRow, literal};
 
 /// How deep brackets and blocks may nest.
 pub const MAX_NESTING: i32 = 2000;
+
+/// How many tokens are scanned in one go.
+const AHEAD: usize = 64;
 
 /// What the scanner needs of a token row, in a few bytes.
 #[derive(Clone, Copy)]
@@ -43,6 +46,12 @@ pub struct Scanner<'a, 't> {
     pub(super) base: usize,
     position: usize,
     pub(super) nesting: i32,
+    /// By byte, whether it is white space wherever a token could start.
+    is_blank: [bool; 256],
+    recent: Recent,
+    /// The tokens before `position`, of which some have not been given out.
+    ahead: [Token; AHEAD],
+    unread: std::ops::Range<usize>,
     /// The layout's state, if the language has one.
     lines: Option<Box<Lines>>,
     /// Whether the text is followed by a token that no grammar has, of the kind after the last terminal's.
@@ -63,20 +72,37 @@ impl<'a, 't> Scanner<'a, 't> {
                 || terminal.and_then(|terminal| language.literal(terminal)).is_some_and(|row| row.lexical),
         };
         let rows = language.tokens.tokens;
-        let actions = rows.iter().zip(language.terminal_of).map(action).collect();
+        let actions: Vec<Action> = rows.iter().zip(language.terminal_of).map(action).collect();
+        let modes = Modes::new(dialect);
+        let is_blank = modes.current.blanks(|row| {
+            matches!(actions[row], Action { terminal: None, nesting: 0, is_special: false, .. })
+        });
         let lines = Lines::new(language, base).map(Box::new);
         Scanner {
             tree,
-            modes: Modes::new(dialect),
+            modes,
             actions,
             rows,
             text,
             base,
             position: 0,
             nesting: 0,
+            is_blank,
+            recent: Recent::default(),
+            ahead: [Token::of_kind(0, 0); AHEAD],
+            unread: 0..0,
             lines,
             ends_in_cursor: false,
         }
+    }
+
+    /// A scanner for the same text, which takes back what this one and its parser have noted.
+    pub(super) fn again(self, notes: usize) -> Self {
+        self.tree.notes.borrow_mut().truncate(notes);
+        [&self.tree.is_swamped, &self.tree.cut_short, &self.tree.unbalanced]
+            .iter()
+            .for_each(|flag| flag.set(false));
+        Scanner::new(self.tree, self.text, self.base)
     }
 
     fn advance(&mut self, length: usize) -> Span {
@@ -195,6 +221,35 @@ impl<'a, 't> Scanner<'a, 't> {
         Some(self.found(index, &text[usize::from(row.marked)..], span))
     }
 
+    /// Fills `ahead` with the tokens that come next, as long as they take no more than an [`Action`].
+    /// A loop that does nothing else is twice as fast as one that shares its registers with a parser.
+    fn scan_plain_tokens(&mut self) {
+        let (text, lexer, actions) = (self.text, &self.modes.current, &self.actions[..]);
+        let (mut position, mut nesting, mut count) = (self.position, self.nesting, 0);
+        while count < self.ahead.len() && nesting < MAX_NESTING {
+            while text.get(position).is_some_and(|byte| self.is_blank[usize::from(*byte)]) {
+                position += 1;
+            }
+            let rest = text.get(position..).unwrap_or_default();
+            let Some((row, length)) = lexer.longest(rest) else { break };
+            let Action { terminal, nesting: change, is_name, is_special: false } = actions[row] else {
+                break;
+            };
+            let span = Span::new(self.base + position, self.base + position + length);
+            (position, nesting) = (position + length, nesting + i32::from(change));
+            if let Some(kind) = terminal {
+                let symbol = if is_name {
+                    self.recent.intern(self.tree, rest, length)
+                } else {
+                    Symbol(u32::from(kind))
+                };
+                self.ahead[count] = Token { kind, symbol, span };
+                count += 1;
+            }
+        }
+        (self.position, self.nesting, self.unread) = (position, nesting, 0..count);
+    }
+
     /// The next token, whatever it takes.
     #[inline(never)]
     fn next_slowly(&mut self) -> Option<Token> {
@@ -204,6 +259,12 @@ impl<'a, 't> Scanner<'a, 't> {
             return token;
         }
         loop {
+            if self.modes.open.is_empty() && !self.tree.is_swamped.get() {
+                self.scan_plain_tokens();
+                if let Some(index) = self.unread.next() {
+                    return Some(self.ahead[index]);
+                }
+            }
             if let Found::Token(token) = self.step()? {
                 return Some(token);
             }
@@ -214,31 +275,11 @@ impl<'a, 't> Scanner<'a, 't> {
 impl Iterator for Scanner<'_, '_> {
     type Item = Token;
 
-    /// A plain token stays in registers here. Passing it through a [`Found`] would double the time of scanning.
     #[inline(always)]
     fn next(&mut self) -> Option<Token> {
-        let is_plain = self.lines.is_none() && self.modes.open.is_empty() && !self.tree.is_swamped.get();
-        let (kind, symbol, start, end) = loop {
-            let rest = self.text.get(self.position..).unwrap_or_default();
-            let longest = if is_plain { self.modes.current.longest(rest) } else { None };
-            let Some((action, length)) = longest
-                .map(|(row, length)| (self.actions[row], length))
-                .filter(|(action, _)| !action.is_special && self.nesting < MAX_NESTING)
-            else {
-                let Token { kind, symbol, span } = self.next_slowly()?;
-                break (kind, symbol, span.start, span.end);
-            };
-            let Span { start, end } = self.advance(length);
-            self.nesting += i32::from(action.nesting);
-            if let Some(kind) = action.terminal {
-                break (
-                    kind,
-                    if action.is_name { self.tree.intern(&rest[..length]) } else { Symbol(u32::from(kind)) },
-                    start,
-                    end,
-                );
-            }
-        };
-        Some(Token { kind, symbol, span: Span { start, end } })
+        match self.unread.next() {
+            Some(index) if !self.tree.is_swamped.get() => Some(self.ahead[index % AHEAD]),
+            _ => self.next_slowly(),
+        }
     }
 }

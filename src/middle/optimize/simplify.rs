@@ -137,7 +137,12 @@ impl<'a> Simplifier<'a> {
                 _ => self.divisibility(primitive, a, b, node),
             },
             // If the other operand cannot be seen to be evaluated, the test may as well stop early.
-            (P::And | P::Or, &[a, b]) if node.repr == Repr::BOOL && node.effects == Effects::Pure => {
+            (P::And | P::Or, &[a, b])
+                if node.repr == Repr::BOOL
+                    && node.effects == Effects::Pure
+                    && self.is_0_or_1(a)
+                    && self.is_0_or_1(b) =>
+            {
                 let decided = build.boolean(primitive == P::Or, node.span);
                 Some(if primitive == P::And {
                     build.conditional(a, b, decided, node.span)

@@ -47,12 +47,13 @@ impl Automaton {
         let best = |accepted: &&[u16]| {
             accepted.iter().map(|row| usize::from(*row)).find(is_wanted).map(|row| token_name(language, row))
         };
-        let row = |row: &[u16]| row.iter().map(|state| usize::from(*state)).collect();
         let dfa = &language.modes[0];
+        let row =
+            |state| dfa.next.chunks(dfa.accepts.len()).map(|column| usize::from(column[state])).collect();
         let whole = Automaton {
             language,
             accepts: dfa.accepts.iter().map(best).collect(),
-            next: dfa.next.chunks(dfa.width).map(row).collect(),
+            next: (0..dfa.accepts.len()).map(row).collect(),
         };
         Ok(if wanted.is_empty() { whole } else { whole.minimal() })
     }

@@ -14,15 +14,30 @@ pub struct Writer<'w, 'a> {
     text: Vec<u8>,
     /// The `DEFVAR` lines so far.
     definitions: Vec<u8>,
-    /// For each variable that has been mentioned, where in `definitions` its name is.
+    /// By opcode, each in room for a [short copy](write_part).
+    mnemonics: Vec<([u8; SHORT], usize)>,
+    /// For each variable that has been mentioned, where in `definitions` its name is, with the space before it.
     names: Vec<std::ops::Range<u32>>,
     temporaries: u32,
     /// How many labels the earlier functions have.
     first_label: u32,
 }
 
+const SHORT: usize = 16;
+
+/// Copying a fixed number of bytes takes no call, so a short part is copied with what follows it and then cut.
+#[inline(always)]
+fn write_part(text: &mut Vec<u8>, bytes: &[u8], length: usize) {
+    let end = text.len() + length;
+    match bytes.first_chunk::<SHORT>() {
+        Some(more) if length <= SHORT => text.extend_from_slice(more),
+        _ => text.extend_from_slice(&bytes[..length]),
+    }
+    text.truncate(end);
+}
+
 fn write_number(text: &mut Vec<u8>, number: impl itoa::Integer) {
-    text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    itoa::Buffer::new().format(number).bytes().for_each(|digit| text.push(digit));
 }
 
 /// A name from the source, made unique by its number.
@@ -37,8 +52,11 @@ fn write_name(text: &mut Vec<u8>, name: &str, number: u32) {
 impl<'w, 'a> Writer<'w, 'a> {
     /// `nodes` is the size of the tree, from which that of the text can be guessed.
     pub fn new(edition: Edition, program: &'w TypedProgram<'a>, options: &Options<'w>, nodes: usize) -> Self {
+        let padded =
+            |text: &str| (std::array::from_fn(|at| *text.as_bytes().get(at).unwrap_or(&0)), text.len());
         Writer {
             program,
+            mnemonics: WRITTEN_ROWS.iter().map(|row| padded(row.mnemonic)).collect(),
             annotator: options.annotate.map(|_| Annotator::new(options)),
             text: Vec::with_capacity(24 * nodes),
             definitions: [edition.header().as_bytes(), b"\n"].concat(),
@@ -57,27 +75,27 @@ impl<'w, 'a> Writer<'w, 'a> {
             {
                 self.text.extend(["# ", &comment, "\n"].into_iter().flat_map(str::bytes));
             }
-            self.text.extend_from_slice(WRITTEN_ROWS[line.opcode as usize].mnemonic.as_bytes());
+            let (mnemonic, length) = &self.mnemonics[line.opcode as usize];
+            write_part(&mut self.text, mnemonic, *length);
             for operand in &line.operands {
-                self.operand(*operand, texts);
+                match operand {
+                    Operand::None => {}
+                    Operand::Variable(number) => {
+                        let name = self.name(*number);
+                        write_part(&mut self.text, &self.definitions[name.start..], name.len());
+                    }
+                    _ => self.other_operand(operand, texts),
+                }
             }
             self.text.push(b'\n');
         }
         self.first_label += labels;
     }
 
-    #[inline]
-    fn operand(&mut self, operand: Operand, texts: &Texts) {
+    fn other_operand(&mut self, operand: &Operand, texts: &Texts) {
         let text = &mut self.text;
-        if !matches!(operand, Operand::None) {
-            text.push(b' ');
-        }
-        match operand {
-            Operand::None => {}
-            Operand::Variable(number) => {
-                let name = self.name(number);
-                self.text.extend_from_slice(&self.definitions[name]);
-            }
+        text.push(b' ');
+        match *operand {
             Operand::Nil => text.extend_from_slice(b"nil@nil"),
             Operand::Bool(value) => text.extend_from_slice(if value { b"bool@true" } else { b"bool@false" }),
             Operand::Int(value) => {
@@ -108,34 +126,40 @@ impl<'w, 'a> Writer<'w, 'a> {
             Operand::Function(id) => write_name(text, self.program[id].name, id.0),
             Operand::Routine(name) => text.extend_from_slice(name.label().as_bytes()),
             Operand::Live(_) => unreachable!("the saving of variables has been spelt out"),
+            Operand::None | Operand::Variable(_) => unreachable!("the caller writes these"),
         }
     }
 
     /// Where in `definitions` a variable's name is. The first mention defines it.
+    #[inline(always)]
     fn name(&mut self, number: u32) -> std::ops::Range<usize> {
-        let index = number as usize;
+        if self.names.get(number as usize).is_none_or(|name| name.is_empty()) {
+            self.define(number);
+        }
+        self.names[number as usize].start as usize..self.names[number as usize].end as usize
+    }
+
+    #[inline(never)]
+    fn define(&mut self, number: u32) {
+        let (index, text) = (number as usize, &mut self.definitions);
         if self.names.len() <= index {
             self.names.resize(index + 1, 0..0);
         }
-        if self.names[index].is_empty() {
-            let text = &mut self.definitions;
-            text.extend_from_slice(b"DEFVAR ");
-            let start = text.len() as u32;
-            text.extend_from_slice(b"GF@");
-            match self.program.variables.get(index) {
-                Some(variable) if !variable.name.is_empty() => write_name(text, variable.name, number),
-                // The result is the first of the emitter's own variables.
-                _ if index == self.program.variables.len() => text.extend_from_slice(b"%result"),
-                _ => {
-                    text.push(b'%');
-                    write_number(text, self.temporaries);
-                    self.temporaries += 1;
-                }
+        text.extend_from_slice(b"DEFVAR");
+        let start = text.len() as u32;
+        text.extend_from_slice(b" GF@");
+        match self.program.variables.get(index) {
+            Some(variable) if !variable.name.is_empty() => write_name(text, variable.name, number),
+            // The result is the first of the emitter's own variables.
+            _ if index == self.program.variables.len() => text.extend_from_slice(b"%result"),
+            _ => {
+                text.push(b'%');
+                write_number(text, self.temporaries);
+                self.temporaries += 1;
             }
-            self.names[index] = start..text.len() as u32;
-            text.push(b'\n');
         }
-        self.names[index].start as usize..self.names[index].end as usize
+        self.names[index] = start..text.len() as u32;
+        text.push(b'\n');
     }
 
     /// The whole program, in which the variables in `preset` start as nil.
@@ -145,7 +169,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.text.truncate(length);
         for &number in preset {
             let name = self.name(number);
-            self.definitions.extend_from_slice(b"MOVE ");
+            self.definitions.extend_from_slice(b"MOVE");
             self.definitions.extend_from_within(name);
             self.definitions.extend_from_slice(b" nil@nil\n");
         }
