@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use super::input::language_named;
+use super::input::{Switches, language_named};
 use super::{Failure, Outcome, complain, files};
 use crate::base::diagnostic::count;
 use crate::base::exit;
@@ -38,12 +38,8 @@ pub struct Programs {
     /// The language (see `didact list`)
     #[arg(long, value_name = "LANGUAGE")]
     lang: String,
-    /// Switch options of the language on; `all` stands for every one
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    enable: Vec<String>,
-    /// Switch options of the language off, after --enable
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    disable: Vec<String>,
+    #[command(flatten)]
+    switches: Switches,
     /// Which programs
     #[arg(long, default_value = "valid")]
     pub kind: Kind,
@@ -65,7 +61,7 @@ impl Programs {
         let own = language.rules.open.iter().flat_map(|open| open.own_defaults).filter(|_| !self.allow_open);
         let base =
             own.fold(Dialect::new(language), |dialect, option| dialect.switched(option.index, !option.on));
-        base.with_options(&self.enable, &self.disable).map_err(Failure::usage)
+        self.switches.apply(base)
     }
 
     pub fn workers(&self) -> Workers {

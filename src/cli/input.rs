@@ -36,15 +36,27 @@ pub struct Choices {
     /// The machine to compile to; without --lang, also the machine of assembly with another extension
     #[arg(long)]
     pub machine: Option<String>,
+    #[command(flatten)]
+    pub switches: Switches,
+    /// Optimise the assembly; `run` does so by itself on the VM
+    #[arg(short = 'O', overrides_with = "optimize")]
+    pub optimize: bool,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Switches {
     /// Switch options of the language on; `all` stands for every one
     #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
     pub enable: Vec<String>,
     /// Switch options of the language off, after --enable
     #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
     pub disable: Vec<String>,
-    /// Optimise the assembly; `run` does so by itself on the VM
-    #[arg(short = 'O', overrides_with = "optimize")]
-    pub optimize: bool,
+}
+
+impl Switches {
+    pub fn apply(&self, dialect: Dialect) -> Outcome<Dialect> {
+        dialect.with_options(&self.enable, &self.disable).map_err(Failure::usage)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -81,7 +93,7 @@ fn unknown(what: &str, name: &str, names: Vec<&str>) -> Failure {
 
 impl Choices {
     pub fn dialect(&self, language: &'static Language) -> Outcome<Dialect> {
-        Dialect::new(language).with_options(&self.enable, &self.disable).map_err(Failure::usage)
+        self.switches.apply(Dialect::new(language))
     }
 
     /// What a file holds, going by its name alone, and how to compile it.

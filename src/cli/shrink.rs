@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::challenge::spinner;
 use super::generate::workers;
 use super::implementation::{ImplementationArguments, own_program};
-use super::input::Choices;
+use super::input::{Choices, Switches};
 use super::test::parse_seconds;
 use super::{Failure, Outcome, complain, files};
 use crate::base::diagnostic::count;
@@ -42,12 +42,8 @@ pub struct Arguments {
     /// The language of the file, if its extension does not say
     #[arg(long, value_name = "LANGUAGE")]
     lang: Option<String>,
-    /// Switch options of the language on; `all` stands for every one
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    enable: Vec<String>,
-    /// Switch options of the language off, after --enable
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    disable: Vec<String>,
+    #[command(flatten)]
+    switches: Switches,
     /// The time for each compilation and each run
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = parse_seconds)]
     timeout: Duration,
@@ -71,14 +67,11 @@ impl Arguments {
         let lang = self.lang.clone().or(flags.language.map(|language| language.name.to_string()));
         let choices = Choices {
             lang,
-            enable: flags.options("--enable"),
-            disable: flags.options("--disable"),
+            switches: Switches { enable: flags.options("--enable"), disable: flags.options("--disable") },
             ..Choices::default()
         };
         match choices.recognise(&self.file)?.0 {
-            Kind::Source(dialect) => {
-                dialect.with_options(&self.enable, &self.disable).map_err(Failure::usage)
-            }
+            Kind::Source(dialect) => self.switches.apply(dialect),
             Kind::Assembly(_) => Err(Failure::usage("only a source file can be shrunk")),
         }
     }

@@ -8,7 +8,7 @@ use std::{fs, io};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::implementation::{ImplementationArguments, own_program};
-use super::input::language_named;
+use super::input::{Switches, language_named};
 use super::{Failure, Outcome, complain, files, wants_colour};
 use crate::base::diagnostic::{count, printable};
 use crate::base::exit;
@@ -89,12 +89,8 @@ struct Suite {
     /// Search folders for this language only, and take a named file for it whatever its extension
     #[arg(long, value_name = "LANGUAGE")]
     lang: Option<String>,
-    /// Switch options of the language on; `all` stands for every one
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    enable: Vec<String>,
-    /// Switch options of the language off, after --enable
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    disable: Vec<String>,
+    #[command(flatten)]
+    switches: Switches,
     /// Read the exit code from a case's path, where {} stands: '_ERR{}', 'comp-{}/'; may be given several times
     #[arg(long, value_name = "PATTERN", value_parser = |text: &str| NamePattern::parse(text).map(|_| text.to_string()))]
     exit_in_name: Vec<String>,
@@ -109,15 +105,14 @@ struct Suite {
 impl Suite {
     fn language(&self) -> Outcome<Option<&'static Language>> {
         let Some(name) = &self.lang else { return Ok(None) };
-        let dialect = Dialect::new(language_named(name)?).with_options(&self.enable, &self.disable);
-        Ok(Some(dialect.map_err(Failure::usage)?.language))
+        Ok(Some(self.switches.apply(Dialect::new(language_named(name)?))?.language))
     }
 
     fn words(&self) -> Vec<String> {
         let options = [
             ("--lang", self.lang.as_slice()),
-            ("--enable", &self.enable),
-            ("--disable", &self.disable),
+            ("--enable", &self.switches.enable),
+            ("--disable", &self.switches.disable),
             ("--exit-in-name", &self.exit_in_name),
             ("--native", self.native.as_slice()),
         ];
