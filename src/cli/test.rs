@@ -1,7 +1,7 @@
 //! `didact test`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
@@ -202,8 +202,9 @@ fn select(paths: &[PathBuf], filters: &[String], suite: &Suite, plan: &Plan) -> 
     if !suite.exit_in_name.is_empty() && search.cases.iter().all(|case| case.exit_in_name().is_none()) {
         return Err(Failure::usage("--exit-in-name finds a code in no case's path"));
     }
-    let is_wanted =
-        |path: &Path| filters.is_empty() || filters.iter().any(|text| path.to_string_lossy().contains(text));
+    let is_wanted = |path: &Path| {
+        filters.is_empty() || filters.iter().any(|text| holds(&path.to_string_lossy(), text, MAIN_SEPARATOR))
+    };
     warn_of_unused(search.unused().into_iter().filter(|file| is_wanted(file)).collect());
     let mut cases = search.cases;
     cases.retain(|case| is_wanted(&case.path));
@@ -215,6 +216,11 @@ fn select(paths: &[PathBuf], filters: &[String], suite: &Suite, plan: &Plan) -> 
         return Err(Failure::usage("no cases are source programs that can take this route"));
     }
     Ok(cases)
+}
+
+/// A `/` stands for the system's separator too, so that one command serves everywhere.
+fn holds(path: &str, text: &str, separator: char) -> bool {
+    path.replace(separator, "/").contains(&text.replace(separator, "/"))
 }
 
 fn warn_of_unused(files: Vec<&Path>) {
@@ -249,4 +255,11 @@ fn progress_bar(cases: usize) -> ProgressBar {
     ProgressBar::new(cases as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
         .with_message("0 failed")
+}
+
+#[test]
+fn a_filter_takes_either_separator_where_there_are_two() {
+    assert!(holds(r"cases\loops\sum.parl", "loops/sum", '\\'));
+    assert!(holds(r"cases/loops\sum.parl", r"cases\loops", '\\'));
+    assert!(!holds(r"cases/loops\sum.parl", "loops/sum", '/'));
 }
