@@ -23,6 +23,11 @@ fn main() -> ExitCode {
         // Relocating the tables of a position-independent program takes a sixth of a short run.
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
+    if setting("CARGO_CFG_TARGET_OS") == "windows" {
+        // The main thread gets Linux's 8 MiB, which the limits are tested with, in place of 1 or 2.
+        let flag = if setting("CARGO_CFG_TARGET_ENV") == "msvc" { "/STACK:" } else { "-Wl,--stack," };
+        println!("cargo::rustc-link-arg-bins={flag}{}", 8 << 20);
+    }
     // The tests of the generator's messages run this very program on folders of their own.
     println!("cargo::rustc-env=DIDACT_GENERATOR={}", env::current_exe().unwrap_or_default().display());
     println!("cargo::rerun-if-env-changed=DIDACT_GRAMMARS");
