@@ -45,6 +45,13 @@ pub fn float_trunc(value: f64) -> f64 {
     }
 }
 
+/// Arithmetic makes a negative NaN on x86, and a positive one on most other processors. On those, the VM holds
+/// every NaN with the opposite sign, and turns it as it is read or written. So a program prints the same on all.
+pub fn turn_nan(value: f64) -> f64 {
+    let makes_positive = || (std::hint::black_box(f64::INFINITY) * 0.0).is_sign_positive();
+    if value.is_nan() && makes_positive() { -value } else { value }
+}
+
 /// C's `%a`, with or without the `+` of the exponent.
 pub fn hex_float(value: f64, plus: bool) -> String {
     let sign = if value.is_sign_negative() { "-" } else { "" };

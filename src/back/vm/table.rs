@@ -332,7 +332,7 @@ table_with_lowerings! {
     /// A float with so many decimal places, from 0 to 1,000.
     FloatToFixed "float.to_fixed" (to: Reg, a: Reg, places: Reg) { cpu.set_text(to, number::fixed_float(cpu.get(a), cpu.get(places)))? }
     /// A float in hexadecimal, as `0x1.8p+1`.
-    FloatToHex "float.to_hex" (to: Reg, a: Reg) { cpu.set_text(to, number::hex_float(cpu.get(a), true))? }
+    FloatToHex "float.to_hex" (to: Reg, a: Reg) { cpu.set_text(to, number::hex_float(number::turn_nan(cpu.get(a)), true))? }
 
     /// Makes an object with a tag, whose slots are the words of an area.
     ObjectNew "object.new" (to: Reg, tag: Limit, slots: Area) { cpu.make_object(to, tag.0, slots)? }
@@ -380,7 +380,7 @@ table_with_lowerings! {
     /// Writes the shortest decimal that reads back as the same float.
     FloatWrite "float.write" (a: Reg) { let value = cpu.get(a); cpu.host().write_float(value)? }
     /// Writes a float in hexadecimal, as `0x1.8p1`.
-    FloatWriteHex "float.write_hex" (a: Reg) { let text = number::hex_float(cpu.get(a), false); cpu.host().write(text.as_bytes())? }
+    FloatWriteHex "float.write_hex" (a: Reg) { let text = number::hex_float(number::turn_nan(cpu.get(a)), false); cpu.host().write(text.as_bytes())? }
     /// Writes the bytes of a text.
     TextWrite "text.write" (a: Reg) { let text = cpu.word(a); let (vm, host) = cpu.split(); host.write(vm.heap.text(text)?)? }
     /// Writes a line feed.
@@ -388,7 +388,7 @@ table_with_lowerings! {
     /// Reads a line as an optional integer in C's notation.
     IntTryRead "int.try_read_line" (to: Reg) { cpu.read_line(to, number::parse_c_int)? }
     /// Reads a line as an optional float in C's notation.
-    FloatTryRead "float.try_read_line" (to: Reg) { cpu.read_line(to, number::parse_c_float)? }
+    FloatTryRead "float.try_read_line" (to: Reg) { cpu.read_line(to, |line| number::parse_c_float(line).map(number::turn_nan))? }
     /// Reads a line as an optional text.
     TextTryRead "text.try_read_line" (to: Reg) { let text = cpu.read_text()?; cpu.set_word(to, text) }
     /// Reads a line with its LF and without any CR; the empty text at the end of the input.
@@ -402,11 +402,11 @@ table_with_lowerings! {
     /// Reads a decimal integer as C's `scanf` does.
     IntScan "int.scan" (to: Reg) { let value = cpu.host().input()?.scan_integer()?; cpu.set(to, value) }
     /// Reads a float of 32 bits as C's `scanf` does.
-    FloatScan "float.scan" (to: Reg) { let value = cpu.host().input()?.scan_single()?; cpu.set(to, value) }
+    FloatScan "float.scan" (to: Reg) { let value = cpu.host().input()?.scan_single()?; cpu.set(to, number::turn_nan(value)) }
     /// Reads a word that must be a decimal integer.
     IntRead "int.read_word" (to: Reg) { let value = cpu.host().input()?.integer_word()?; cpu.set(to, value) }
     /// Reads a word that must be a number in C's notation.
-    FloatRead "float.read_word" (to: Reg) { let value = cpu.host().input()?.float_word()?; cpu.set(to, value) }
+    FloatRead "float.read_word" (to: Reg) { let value = cpu.host().input()?.float_word()?; cpu.set(to, number::turn_nan(value)) }
     /// Reads a word as a text.
     TextRead "text.read_word" (to: Reg) { let text = cpu.read_word()?; cpu.set_word(to, text) }
     /// Reads a line that must be a decimal integer.
