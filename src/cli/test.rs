@@ -1,14 +1,14 @@
 //! `didact test`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::implementation::{ImplementationArguments, own_program};
-use super::input::language_named;
+use super::input::{Switches, language_named};
 use super::{Failure, Outcome, complain, files, wants_colour};
 use crate::base::diagnostic::{count, printable};
 use crate::base::exit;
@@ -89,12 +89,8 @@ struct Suite {
     /// Search folders for this language only, and take a named file for it whatever its extension
     #[arg(long, value_name = "LANGUAGE")]
     lang: Option<String>,
-    /// Switch options of the language on; `all` stands for every one
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    enable: Vec<String>,
-    /// Switch options of the language off, after --enable
-    #[arg(long, value_name = "OPTIONS", value_delimiter = ',')]
-    disable: Vec<String>,
+    #[command(flatten)]
+    switches: Switches,
     /// Read the exit code from a case's path, where {} stands: '_ERR{}', 'comp-{}/'; may be given several times
     #[arg(long, value_name = "PATTERN", value_parser = |text: &str| NamePattern::parse(text).map(|_| text.to_string()))]
     exit_in_name: Vec<String>,
@@ -109,15 +105,14 @@ struct Suite {
 impl Suite {
     fn language(&self) -> Outcome<Option<&'static Language>> {
         let Some(name) = &self.lang else { return Ok(None) };
-        let dialect = Dialect::new(language_named(name)?).with_options(&self.enable, &self.disable);
-        Ok(Some(dialect.map_err(Failure::usage)?.language))
+        Ok(Some(self.switches.apply(Dialect::new(language_named(name)?))?.language))
     }
 
     fn words(&self) -> Vec<String> {
         let options = [
             ("--lang", self.lang.as_slice()),
-            ("--enable", &self.enable),
-            ("--disable", &self.disable),
+            ("--enable", &self.switches.enable),
+            ("--disable", &self.switches.disable),
             ("--exit-in-name", &self.exit_in_name),
             ("--native", self.native.as_slice()),
         ];
@@ -207,8 +202,9 @@ fn select(paths: &[PathBuf], filters: &[String], suite: &Suite, plan: &Plan) -> 
     if !suite.exit_in_name.is_empty() && search.cases.iter().all(|case| case.exit_in_name().is_none()) {
         return Err(Failure::usage("--exit-in-name finds a code in no case's path"));
     }
-    let is_wanted =
-        |path: &Path| filters.is_empty() || filters.iter().any(|text| path.to_string_lossy().contains(text));
+    let is_wanted = |path: &Path| {
+        filters.is_empty() || filters.iter().any(|text| holds(&path.to_string_lossy(), text, MAIN_SEPARATOR))
+    };
     warn_of_unused(search.unused().into_iter().filter(|file| is_wanted(file)).collect());
     let mut cases = search.cases;
     cases.retain(|case| is_wanted(&case.path));
@@ -220,6 +216,11 @@ fn select(paths: &[PathBuf], filters: &[String], suite: &Suite, plan: &Plan) -> 
         return Err(Failure::usage("no cases are source programs that can take this route"));
     }
     Ok(cases)
+}
+
+/// A `/` stands for the system's separator too, so that one command serves everywhere.
+fn holds(path: &str, text: &str, separator: char) -> bool {
+    path.replace(separator, "/").contains(&text.replace(separator, "/"))
 }
 
 fn warn_of_unused(files: Vec<&Path>) {
@@ -254,4 +255,11 @@ fn progress_bar(cases: usize) -> ProgressBar {
     ProgressBar::new(cases as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "))
         .with_message("0 failed")
+}
+
+#[test]
+fn a_filter_takes_either_separator_where_there_are_two() {
+    assert!(holds(r"cases\loops\sum.parl", "loops/sum", '\\'));
+    assert!(holds(r"cases/loops\sum.parl", r"cases\loops", '\\'));
+    assert!(!holds(r"cases/loops\sum.parl", "loops/sum", '/'));
 }
