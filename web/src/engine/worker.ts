@@ -1,0 +1,30 @@
+// A worker: it is sent the compiled module, and then answers each question in turn.
+
+import { batch } from "./batch.ts";
+import { Engine } from "./engine.ts";
+import type { Questions, State } from "./protocol.ts";
+
+export type Request =
+  { module: WebAssembly.Module } | { name: keyof Questions; question: Questions[keyof Questions][0] };
+export type Reply = { answer: unknown } | { failure: string };
+
+let engine: Engine;
+
+function isState(answer: unknown): answer is State {
+  return answer instanceof Object && "status" in answer;
+}
+
+onmessage = ({ data }: MessageEvent<Request>) => {
+  if ("module" in data) {
+    engine = new Engine(data.module);
+    return;
+  }
+  let reply: Reply;
+  try {
+    const answer = engine.ask(data.name, data.question);
+    reply = { answer: isState(answer) ? batch(answer, () => engine.ask("go", {})) : answer };
+  } catch (error) {
+    reply = { failure: (error as Error).message };
+  }
+  postMessage(reply);
+};
