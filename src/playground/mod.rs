@@ -40,7 +40,8 @@ impl Playground {
             "catalogue" => Ok(catalogue()),
             "recognise" => {
                 let text = Source::new("", bytes(&question["text"]));
-                Ok(Target::of_file("", &text).map(|target| target.name).into())
+                // A machine's first edition takes the headers of them all.
+                Ok(TARGETS.iter().rfind(|target| (target.recognises)(&text)).map(|target| target.name).into())
             }
             "check" => Ok(editing::check(self.file(question)?)),
             "colours" => Ok(editing::colours(self.file(question)?)),

@@ -11,7 +11,8 @@ import type { File, Start, State } from "../src/engine/protocol.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const cases = join(root, "testdata");
-const engine = new Engine(new WebAssembly.Module(readFileSync(process.env["DIDACT_WASM"] ?? join(root, "web/dist/didact.wasm"))));
+const module = new WebAssembly.Module(readFileSync(process.env["DIDACT_WASM"] ?? join(root, "web/dist/didact.wasm")));
+let engine = new Engine(module);
 const { languages, machines } = engine.ask("catalogue", {});
 
 const BAD_USAGE = "64";
@@ -107,6 +108,8 @@ for (const path of readdirSync(cases, { recursive: true, encoding: "utf8" }).map
   const own = read(path);
   if (!own) continue;
   void test(relative(root, path), () => {
+    // As on the page, where each run has a worker of its own. A module never gives memory back.
+    engine = new Engine(module);
     if (own.beside("exit")?.trim() === BAD_USAGE) {
       assert.throws(() => run(own.file, own.world, false), Refusal);
       return;

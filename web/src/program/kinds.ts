@@ -55,13 +55,6 @@ export class Kinds {
     return this.find(`machine:${name ?? ""}`);
   }
 
-  /** `recognise` gives a machine's first edition for them all, so this looks for another's title in the header. */
-  ofHeader(machine: string | null, text: string): Kind | undefined {
-    const first = this.ofMachine(machine);
-    const editions = this.all.filter(({ extensions }) => extensions[0] === first?.extensions[0]);
-    return editions.find(({ title }) => text.includes(`.${title}`)) ?? first;
-  }
-
   /** Several kinds may share an extension; then it is `preferred`, if that is one of them. */
   ofFile(name: string, preferred?: Kind): Kind | undefined {
     const fits = this.all.filter((kind) => kind.extensions.some((own) => name.toLowerCase().endsWith(`.${own}`)));

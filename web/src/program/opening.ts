@@ -115,7 +115,7 @@ export class Opener {
 
   async #recognise(text: string): Promise<Kind | undefined> {
     const machine = await this.#analyst.ask("recognise", { text }).catch(() => null);
-    return this.#workspace.kinds.ofHeader(machine, text);
+    return this.#workspace.kinds.ofMachine(machine);
   }
 
   /** The first kind in which a text has no errors. The open kind is tried first, and is also the last resort. */
