@@ -75,7 +75,7 @@ fn a_command_that_never_works_gets_advice() {
         [("./missing", "cannot run `./missing`"), ("false", "refused it"), ("echo hello", "not valid")]
     {
         let ran = folder.didact(&["challenge", "--lang", "ifj24", "--compiler", command]);
-        expect(&ran, 64, &["not even the smallest program works", words, "help: "]);
+        expect(&ran, 64, &["not even the smallest program works:\n", words, "\nhelp: "]);
     }
     assert!(!folder.path("findings").exists());
 }

@@ -104,8 +104,10 @@ pub fn main(arguments: Arguments) -> Outcome {
         challenge::Result::Searched(findings, tried) => (findings, tried),
         challenge::Result::Barren => return Err(barren(&dialect)),
         challenge::Result::Hopeless(failure) => {
-            let details = report::describe(&failure, 24);
-            return Err(Failure::usage(format!("not even the smallest program works:\n{details}{ADVICE}")));
+            // A failure's message is one line: a line end in it would be shown as a picture.
+            let exit = Failure::usage("not even the smallest program works:").report();
+            complain(&format!("{}{ADVICE}\n", report::describe(&failure, 24)));
+            return Ok(exit);
         }
     };
     let mut paths = Vec::new();
