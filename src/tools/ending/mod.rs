@@ -11,9 +11,11 @@ mod unix;
 
 #[cfg(not(unix))]
 use other as system;
-pub use system::{is_ignored, tidy_up_with};
+pub use system::tidy_up_with;
 #[cfg(unix)]
 use unix as system;
+#[cfg(unix)]
+pub use unix::is_ignored;
 
 use crate::back::host::{Host, memory};
 

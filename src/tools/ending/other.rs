@@ -5,10 +5,6 @@ use crate::tools::complain;
 
 pub fn catch_signals() {}
 
-pub fn is_ignored(_signal: i32) -> bool {
-    false
-}
-
 pub fn catch_abort() {}
 
 /// Runs `tidy_up` before Ctrl-C ends didact.

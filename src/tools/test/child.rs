@@ -12,7 +12,6 @@ use std::time::{Duration, Instant};
 
 use super::{Judged, Mismatch};
 use crate::base::source::MAX_SIZE;
-use crate::tools::ending;
 use crate::tools::files::reason;
 
 /// The most that a child may write to one stream: no larger assembly could be loaded.
@@ -35,10 +34,7 @@ impl Limits {
     /// A signal that is being ignored, as under `nohup`, stays ignored.
     pub fn new(time: Duration) -> Limits {
         let interrupted = Arc::default();
-        for &signal in system::ENDING_SIGNALS.iter().filter(|signal| !ending::is_ignored(**signal)) {
-            // Without the handler the signal still ends the run, only less tidily.
-            let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
-        }
+        system::note_interrupts(&interrupted);
         Limits { time, hurried: AtomicU64::new(u64::MAX), interrupted }
     }
 
@@ -164,10 +160,18 @@ mod system {
     use rustix::process::{Pid, Signal, kill_process_group};
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-    use super::{Child, Command, ExitStatus, io};
+    use super::{Arc, AtomicBool, Child, Command, ExitStatus, io};
+    use crate::tools::ending;
     use crate::tools::test::crash;
 
-    pub const ENDING_SIGNALS: &[i32] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT];
+    pub fn note_interrupts(flag: &Arc<AtomicBool>) {
+        for signal in
+            [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|signal| !ending::is_ignored(*signal))
+        {
+            // Without the handler the signal still ends the run, only less tidily.
+            let _ = signal_hook::flag::register(signal, Arc::clone(flag));
+        }
+    }
 
     pub fn spawn_group(command: &mut Command) -> io::Result<Child> {
         command.process_group(0).spawn()
@@ -190,9 +194,13 @@ mod system {
 
 #[cfg(not(unix))]
 mod system {
-    use super::{Child, Command, ExitStatus, io};
+    use super::{Arc, AtomicBool, Child, Command, ExitStatus, Ordering, io};
 
-    pub const ENDING_SIGNALS: &[i32] = &[signal_hook::consts::SIGINT];
+    /// The console's own handler is used, since one set through the C library's `signal` crashes under wine.
+    pub fn note_interrupts(flag: &Arc<AtomicBool>) {
+        let flag = Arc::clone(flag);
+        let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
+    }
 
     pub fn spawn_group(command: &mut Command) -> io::Result<Child> {
         command.spawn()
