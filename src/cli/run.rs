@@ -186,5 +186,7 @@ pub fn main(arguments: Arguments) -> Outcome {
     if stats {
         complain(&format!("steps: {steps}\n"));
     }
+    // The system frees a heap of many objects sooner than dropping each would.
+    std::mem::forget(process);
     Ok(code)
 }

@@ -7,6 +7,8 @@ pub mod language;
 mod slips;
 pub mod syntax;
 
+use std::mem::MaybeUninit;
+
 use bumpalo::Bump;
 
 use crate::base::cache;
@@ -38,8 +40,13 @@ pub fn with_typed_tree<T: Send>(
 fn arena_for(source: &Source) -> Bump {
     let length = source.text.len().min(MAX_SIZE);
     let arena = Bump::try_with_capacity(16 * length).unwrap_or_default();
-    // Either tree takes 7 to 10 times as much as ordinary code. An arena grows downwards.
-    cache::prepare_below(arena.alloc(0), (8 * length).min(arena.chunk_capacity()).min(256 << 20));
+    if arena.chunk_capacity() > 4 * cache::HUGE_PAGE {
+        // An arena grows downwards. It skips to the edge of a huge page, so that it starts with a whole one.
+        let ragged = std::ptr::from_mut(arena.alloc(0u8)).addr() % cache::HUGE_PAGE;
+        let start = arena.alloc_slice_fill_copy(ragged, MaybeUninit::<u8>::uninit()).as_ptr();
+        // Either tree takes 7 to 10 times as much as ordinary code.
+        cache::prepare_below(start.cast(), (8 * length).min(256 << 20));
+    }
     arena
 }
 

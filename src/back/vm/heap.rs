@@ -6,12 +6,15 @@
 //! The bytes of all texts lie in one buffer. A slice shares its text's bytes, and the text that ends the
 //! buffer grows in place, so neither copies. Collecting slides the live bytes together.
 
+use std::collections::VecDeque;
+
 use dashu_int::IBig;
 
 use super::Pooled;
 use super::objects::{self, Objects};
 use crate::back::host::memory::as_index;
 use crate::back::host::{Fallible, Stop, fault};
+use crate::base::cache;
 
 /// The tags are NaNs, which no sensible program has as integers or floats.
 pub const TEXT: u64 = 0x7FF9 << 48;
@@ -314,15 +317,16 @@ impl Heap {
         self.threshold = 2 * self.used + size_of_val(stack) + 8 * swept + SHORTEST_PAUSE;
     }
 
-    /// It keeps its own stack of words to look at, so a chain of any length takes none of the CPU's. It goes depth
-    /// first, as most structures are built, and so meets objects much as they lie in memory.
+    /// It keeps its own queue of objects to visit, so a chain of any length takes no stack. While one waits there,
+    /// its slots are on their way from memory.
     fn mark(&mut self, stack: &[u64]) {
         let Heap { texts, bigs, objects, .. } = self;
         texts.unmark();
         bigs.unmark();
-        let mut pending = vec![stack];
-        while let Some(words) = pending.pop() {
-            for &word in words.iter().rev() {
+        let mut pending = VecDeque::from([stack]);
+        while let Some(words) = pending.pop_front() {
+            pending.get(8).inspect(|soon| cache::fetch(soon.as_ptr()));
+            for &word in words {
                 let object = match word & !INDEX {
                     OBJECT => word & INDEX,
                     TEXT | BOXED if texts.mark(word & INDEX) => continue,
@@ -332,7 +336,7 @@ impl Heap {
                 if let Some(found) =
                     objects.items.get(as_index(object)).filter(|found| !found.is_marked.replace(true))
                 {
-                    pending.push(found.references());
+                    pending.push_back(found.references());
                 }
             }
         }

@@ -5,6 +5,7 @@ use super::flow::contains;
 use super::names::{Binding, BindingId, Meaning, Space};
 use super::patterns::Bindings;
 use super::types::{Kind, Ty};
+use crate::base::cache::fetch_lines;
 use crate::base::source::Span;
 use crate::front::language::{MissingResult, Problem, Subject};
 use crate::front::syntax::ast::{self, Parameter, Parameters, StmtKind, Token, TypeKind};
@@ -495,7 +496,9 @@ fn is_forward(binding: &Binding) -> bool {
 
 /// Visits the statements of a scope, and those in its sequences.
 pub fn for_each_declaration<'a>(body: &'a [Node<'a>], visit: &mut impl FnMut(Node<'a>)) {
-    for statement in body {
+    for (index, statement) in body.iter().enumerate() {
+        // Declarations lie far apart, each beside the header of the next.
+        body.get(index + 6).inspect(|soon| fetch_lines(**soon, -5..2));
         match statement.kind {
             StmtKind::Sequence(inner) | StmtKind::Together(inner) => for_each_declaration(inner, visit),
             _ => visit(statement),

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use dashu_int::IBig;
 
 use super::{Holding, LiteralRow, Reading, Rules, TypeRef, TypeRow};
+use crate::base::cache::fetch_lines;
 use crate::base::number::{self, MAX_BITS};
 
 pub enum Literal<'t> {
@@ -19,6 +20,8 @@ pub enum Literal<'t> {
 
 /// The literal's value, or why its type cannot hold it.
 pub fn read<'t>(rules: &Rules, row: &LiteralRow, mut text: &'t [u8]) -> Result<Literal<'t>, String> {
+    // The next literals follow in the source, which nothing else reads any more.
+    fetch_lines(text.as_ptr(), 6..10);
     if let [start, end] = *row.trim {
         text = text.get(start as usize..text.len().saturating_sub(end as usize)).unwrap_or_default();
     }

@@ -2,7 +2,7 @@
 //! variable is used, and where it lies in its frame.
 
 use super::{Expr, ExprKind, FunctionId, Place, Stmt, StmtKind, TypedProgram, VariableId, Visit, Walk};
-use crate::base::cache::fetch_ahead;
+use crate::base::cache::{fetch_ahead, fetch_lines};
 
 /// How the reachable code uses one variable.
 #[derive(Clone, Copy, Default)]
@@ -177,6 +177,8 @@ impl<'a> Visit<'a> for Survey<'_, 'a> {
     }
 
     fn visit_stmt(&mut self, node: &'a Stmt<'a>) {
+        // A callee mostly stands before its caller, so the survey of a large program goes backwards through it.
+        fetch_lines(node, 32..40);
         self.analysis.functions[self.function.index()].size += 1;
         if let StmtKind::Store(Place { variable, .. }, _) | StmtKind::Fill(variable, _) = node.kind {
             let hidden = self.in_expression
