@@ -23,30 +23,3 @@ pub fn fetch_lines<T>(node: *const T, lines: std::ops::Range<isize>) {
 pub fn fetch_ahead<T>(node: &T) {
     fetch_lines(node, -31..-23);
 }
-
-pub const HUGE_PAGE: usize = 2 << 20;
-
-/// Has another processor get so many bytes below an address from the system, which must clear each page before
-/// its first use. For a large file, that is a fifth of the time of compiling.
-pub fn prepare_below(_end: *const u8, _bytes: usize) {
-    #[cfg(target_os = "linux")]
-    {
-        let (end, steps) = (_end.addr() / HUGE_PAGE * HUGE_PAGE, _bytes / HUGE_PAGE);
-        let prepare = move || {
-            for start in (2..=steps).map(|step| end - step * HUGE_PAGE) {
-                #[allow(unsafe_code)]
-                // SAFETY: this advice changes no memory's contents or permissions, whoever has it by then.
-                unsafe {
-                    libc::madvise(
-                        std::ptr::without_provenance_mut(start),
-                        HUGE_PAGE,
-                        libc::MADV_POPULATE_WRITE,
-                    )
-                };
-            }
-        };
-        if steps > 1 {
-            _ = std::thread::Builder::new().spawn(prepare);
-        }
-    }
-}

@@ -1,5 +1,6 @@
 //! What every layer stands on. Nothing here knows a tree, a language or a machine.
 
+pub mod arena;
 pub mod cache;
 pub mod diagnostic;
 pub mod exit;

@@ -7,11 +7,9 @@ pub mod language;
 mod slips;
 pub mod syntax;
 
-use std::mem::MaybeUninit;
-
 use bumpalo::Bump;
 
-use crate::base::cache;
+use crate::base::arena;
 use crate::base::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::base::source::{MAX_SIZE, Source, Span};
 use crate::middle::typed::TypedProgram;
@@ -28,26 +26,12 @@ pub fn with_typed_tree<T: Send>(
     /// A text this short makes a tree that any thread's stack can take, unless frames have a debug build's size.
     const SHORT: usize = 200;
     let work = || {
-        let arena = arena_for(source);
+        let arena = arena::for_text(source.text.len());
         let program = analyse(&arena, source, dialect, diagnostics);
         hints::add(source, dialect, diagnostics);
         back_end(program?).map_err(|error| diagnostics.push(*error)).ok()
     };
     if source.text.len() < SHORT && !cfg!(debug_assertions) { work() } else { on_large_stack(work) }
-}
-
-/// Room for any likely tree. One block is faster to fill than many, and its unused part takes no memory.
-fn arena_for(source: &Source) -> Bump {
-    let length = source.text.len().min(MAX_SIZE);
-    let arena = Bump::try_with_capacity(16 * length).unwrap_or_default();
-    if arena.chunk_capacity() > 4 * cache::HUGE_PAGE {
-        // An arena grows downwards. It skips to the edge of a huge page, so that it starts with a whole one.
-        let ragged = std::ptr::from_mut(arena.alloc(0u8)).addr() % cache::HUGE_PAGE;
-        let start = arena.alloc_slice_fill_copy(ragged, MaybeUninit::<u8>::uninit()).as_ptr();
-        // Either tree takes 7 to 10 times as much as ordinary code.
-        cache::prepare_below(start.cast(), (8 * length).min(256 << 20));
-    }
-    arena
 }
 
 /// Must run [on a large stack](on_large_stack).
@@ -57,7 +41,8 @@ pub fn analyse<'a>(
     dialect: Dialect,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<TypedProgram<'a>> {
-    let (nodes, mut tree) = (arena_for(source), SyntaxContext::new(arena, dialect, &source.text));
+    let (nodes, mut tree) =
+        (arena::for_text(source.text.len()), SyntaxContext::new(arena, dialect, &source.text));
     #[allow(unsafe_code)]
     // SAFETY: the checker gives both trees one lifetime, but the syntax tree is freed here, before the back end
     // needs memory. Nothing that is returned can lead to it: the typed tree's types cannot name its nodes.
@@ -65,6 +50,7 @@ pub fn analyse<'a>(
         tree.nodes = &*std::ptr::from_ref(&nodes);
     }
     let parsed = within_size(source, diagnostics).then(|| syntax::parse(&tree, source, diagnostics))?;
+    arena::trim(&nodes);
     let program = parsed.and_then(|parsed| check::check(&tree, parsed, diagnostics));
     drop_excess_errors(diagnostics);
     program
