@@ -330,7 +330,7 @@ table_with_lowerings! {
     /// The same, with `.0` if it would look like an integer.
     FloatToPoint "float.to_text_with_point" (to: Reg, a: Reg) { cpu.set_text(to, number::float_with_point(cpu.get(a)))? }
     /// A float with so many decimal places, from 0 to 1,000.
-    FloatToFixed "float.to_fixed" (to: Reg, a: Reg, places: Reg) { cpu.set_text(to, number::fixed_float(cpu.get(a), cpu.get(places)))? }
+    FloatToFixed "float.to_fixed" (to: Reg, a: Reg, places: Reg) { cpu.set_text(to, number::fixed_float(number::turn_nan(cpu.get(a)), cpu.get(places)))? }
     /// A float in hexadecimal, as `0x1.8p+1`.
     FloatToHex "float.to_hex" (to: Reg, a: Reg) { cpu.set_text(to, number::hex_float(number::turn_nan(cpu.get(a)), true))? }
 
