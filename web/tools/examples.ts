@@ -47,7 +47,7 @@ function read(engine: Engine, kinds: Kinds, path: string): Example[] {
 
   const named = byName.language
     ? kinds.ofLanguage(values("--lang").at(-1))
-    : (kinds.ofMachine(values("--machine").at(-1)) ?? kinds.ofHeader(engine.ask("recognise", { text }), text));
+    : (kinds.ofMachine(values("--machine").at(-1)) ?? kinds.ofMachine(engine.ask("recognise", { text })));
   const kind = named ?? byName;
   const program = { ...newProgram(kind), name, text, input: contents(beside(path, "in")) };
   const listed = (flag: string, option: string): boolean =>
