@@ -204,7 +204,7 @@ fn the_repository_has_one_package() {
         for entry in fs::read_dir(&folder).unwrap().map(Result::unwrap) {
             match entry.file_name().to_string_lossy().as_ref() {
                 "Cargo.toml" => packages.push(folder.display().to_string()),
-                name if name == "target" || name.starts_with('.') => {}
+                name if name == "target" || name == "node_modules" || name.starts_with('.') => {}
                 _ => folders.extend(entry.file_type().unwrap().is_dir().then(|| entry.path())),
             }
         }
