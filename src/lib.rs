@@ -21,7 +21,7 @@
 
 #![warn(missing_docs)]
 // Much is there only for the command line, whose build finds any code that is really dead.
-#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports, clippy::needless_update))]
 
 mod api;
 mod back;
