@@ -106,7 +106,7 @@ impl Vm {
         // Any more would be refused just the same, and could overflow the sums below.
         let words = words.min(self.max_memory / size_of::<u64>() + 1);
         if self.room() < words * size_of::<u64>() + size_of::<CallRecord>() {
-            self.collect(hot);
+            self.collect(hot, true);
         }
         // Each stack grows by more than it must, while that leaves memory for the other.
         let spare = |length: usize, size: usize| (length / 2).clamp(32, 1 << 20).min(self.room() / size / 4);
@@ -138,12 +138,12 @@ impl Vm {
         (Hot { base: stack.wrapping_add(base), call: calls.wrapping_add(depth) }, granted)
     }
 
-    fn collect(&mut self, hot: Hot) {
+    fn collect(&mut self, hot: Hot, all: bool) {
         let top = self.stack.len().min(self.offset_of(hot.base) + self.largest_frame);
         #[cfg(native)]
         let top =
             self.native_address.and_then(|address| self.clear_dead_registers(hot, address)).unwrap_or(top);
-        self.heap.collect(&self.stack[..top]);
+        self.heap.collect(&self.stack[..top], all);
     }
 
     /// Accounts for an allocation, after a collection if one is due. That may move the bytes of texts.
@@ -151,16 +151,27 @@ impl Vm {
     pub(super) fn claim(&mut self, hot: Hot, bytes: impl Fn(&Heap) -> Fallible<usize>) -> Fallible {
         let mut wanted = bytes(&self.heap)?;
         if self.heap.used.saturating_add(wanted) > self.heap.threshold {
-            self.collect(hot);
-            wanted = bytes(&self.heap)?;
-            // With almost no room left the collector would run all the time.
-            if wanted.saturating_add(self.heap.used / 16) > self.room() {
-                return Err(out_of_memory(self.max_memory));
-            }
-            self.heap.threshold = (self.heap.threshold + wanted).min(self.heap.used + self.room());
+            wanted = self.make_room(hot, self.heap.is_full_collection_due(), &bytes)?;
         }
         self.heap.used += wanted;
         Ok(())
+    }
+
+    #[cold]
+    fn make_room(
+        &mut self,
+        hot: Hot,
+        all: bool,
+        bytes: &dyn Fn(&Heap) -> Fallible<usize>,
+    ) -> Fallible<usize> {
+        self.collect(hot, all);
+        let wanted = bytes(&self.heap)?;
+        // With almost no room left the collector would run all the time.
+        if wanted.saturating_add(self.heap.used / 16) > self.room() {
+            return if all { Err(out_of_memory(self.max_memory)) } else { self.make_room(hot, true, bytes) };
+        }
+        self.heap.threshold = (self.heap.threshold + wanted).min(self.heap.used + self.room());
+        Ok(wanted)
     }
 }
 
@@ -298,7 +309,8 @@ impl isa::Cpu<'_, '_, Vm> {
         let address = self.address_of(place)?;
         if !matches!(home, Home::Global(_)) && address >= self.stack.len() as u64 {
             self.slow_path()?;
-            let slot = split_address(address).and_then(|(handle, position)| self.heap.slot(handle, position));
+            let slot = split_address(address)
+                .and_then(|(handle, position)| self.heap.objects.slot_mut(handle, position));
             return slot.map(std::ptr::from_mut).ok_or_else(bad_address);
         }
         Ok(self.stack.as_mut_ptr().wrapping_add(address as usize))

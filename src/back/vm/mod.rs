@@ -10,7 +10,7 @@
 //! | `assembler`, `verify` | `.dvm` text in and out; the checks that the core relies on |
 //! | `codegen` | the typed tree to instructions |
 //! | `core` | registers, calls and jumps: the only unchecked accesses |
-//! | `heap`, `values`, `objects` | the collector; texts, big integers and optional values; records and arrays |
+//! | `heap`, `values`, `objects` | where values lie, and the collector; operations on numbers and texts; those on records and arrays |
 //! | `native` | hot code as machine code |
 //! | `inspect`, `variables`, `show` | what faults, traces and the debugger see |
 

@@ -2,9 +2,9 @@
 
 use super::Vm;
 use super::assembler::write_text;
+use super::heap::objects::Object;
 use super::heap::{Heap, NULL};
 use super::inspect::MOST_SHOWN;
-use super::objects::Object;
 use crate::middle::typed::{Form, Look, Repr, Scalar, Shape};
 
 impl Vm {
@@ -13,8 +13,8 @@ impl Vm {
         let is_ordinary_float = (1e-100..1e100).contains(&f64::from_bits(word).abs());
         match word {
             NULL => "null".to_string(),
-            _ if self.heap.text(word).is_ok() => self.show(word, Scalar::Text),
-            _ if self.heap.object(word).is_some() => self.show(word, Scalar::Object),
+            _ if self.heap.texts.get(word).is_ok() => self.show(word, Scalar::Text),
+            _ if self.heap.objects.get(word).is_some() => self.show(word, Scalar::Object),
             _ if is_ordinary_float => format!("{:?}", f64::from_bits(word)),
             _ if word & 1 == 1 && self.heap.with_big(word, |_| Ok(())).is_ok() => {
                 self.show(word, Scalar::Big)
@@ -30,7 +30,7 @@ impl Vm {
             Scalar::Float => Ok(ryu_js::Buffer::new().format(f64::from_bits(word)).to_string()),
             Scalar::Big => self.heap.with_big(word, |value| Ok(value.to_string())),
             Scalar::Object => Ok(self.object(word, &mut Vec::new(), &mut { MOST_SHOWN })),
-            Scalar::Text => self.heap.text(word).map(|bytes| {
+            Scalar::Text => self.heap.texts.get(word).map(|bytes| {
                 let mut text = String::new();
                 write_text(&bytes[..bytes.len().min(4 * MOST_SHOWN)], &mut text);
                 if bytes.len() > 4 * MOST_SHOWN { format!("{text}... ({} bytes)", bytes.len()) } else { text }
@@ -57,9 +57,9 @@ impl Vm {
     /// An object's fields or elements, and its shape if the code has names.
     pub(super) fn slots<'v>(&'v self, object: &'v Object) -> (&'v [u64], Option<&'v Shape>) {
         let shape = self.listing.symbols.shapes.get(object.tag as usize);
-        match (shape.map(|shape| shape.form), &*object.slots) {
+        match (shape.map(|shape| shape.form), object.slots()) {
             (Some(Form::List), &[buffer, start, end]) => {
-                let buffer = self.heap.object(buffer).map_or(&[][..], |buffer| &buffer.slots);
+                let buffer = self.heap.objects.get(buffer).map_or(&[][..], |buffer| buffer.slots());
                 (buffer.get(start as usize..end as usize).unwrap_or_default(), shape)
             }
             (_, slots) => (slots, shape),
@@ -68,7 +68,7 @@ impl Vm {
 
     /// An object, cut short where it is inside itself and once `room` slots have been shown.
     fn object(&self, handle: u64, around: &mut Vec<u64>, room: &mut usize) -> String {
-        let Some(object) = self.heap.object(handle) else {
+        let Some(object) = self.heap.objects.get(handle) else {
             return if handle == NULL { "null" } else { "unset" }.to_string();
         };
         if around.contains(&handle) {
@@ -87,7 +87,7 @@ impl Vm {
             let value = match slot {
                 Some((_, Repr::OBJECT, _)) => self.object(word, around, room),
                 Some(&(_, repr, look)) => self.typed(word, repr, look),
-                None if self.heap.object(word).is_some() => self.object(word, around, room),
+                None if self.heap.objects.get(word).is_some() => self.object(word, around, room),
                 None => self.guess(word),
             };
             let name = slot.map(|(name, ..)| name).filter(|name| !name.is_empty());

@@ -8,7 +8,10 @@ use dashu_int::IBig;
 
 use super::core::float_to_int;
 use super::divisor::Rounding::{Floor, Trunc};
-use super::heap::{Heap, NULL};
+#[cfg(native)]
+use super::heap::Heap;
+use super::heap::objects::Care;
+use super::heap::{NULL, texts};
 #[cfg(native)]
 use super::native::translate::{Form, Form::Word, Kind, Operation::*, Translator, comparisons::*};
 use super::values::Part::{Quotient, Remainder};
@@ -183,7 +186,7 @@ table_with_lowerings! {
     IntToChar "int.to_char" (to: Reg, a: Reg) {
         let code: i64 = cpu.get(a);
         cpu.require((0..=255).contains(&code), || out_of_range(FaultKind::BadCharacterCode, code, 0, 255))?;
-        cpu.set_word(to, Heap::character(code as u8))
+        cpu.set_word(to, texts::character(code as u8))
     } native { code.character(to, a) }
 
     /// Gives a float.
@@ -295,7 +298,7 @@ table_with_lowerings! {
     } native { code.int_to_float(to, a, Form::Small) }
 
     /// The number of bytes in a text.
-    TextLength "text.length" (to: Reg, a: Reg) { cpu.set(to, cpu.heap.length(cpu.word(a))? as i64) }
+    TextLength "text.length" (to: Reg, a: Reg) { cpu.set(to, cpu.heap.texts.piece(cpu.word(a))?.length as i64) }
         native { code.length(to, a, Kind::Text) }
     /// `a` followed by `b`.
     TextConcat "text.concat" (to: Reg, a: Reg, b: Reg) {
@@ -308,12 +311,12 @@ table_with_lowerings! {
         native { code.compare_texts(to, a, b) }
     /// The byte at a position; the fault `bad-character-code` outside the text.
     TextByte "text.byte" (to: Reg, a: Reg, position: Reg) {
-        let byte = cpu.heap.byte(cpu.word(a), cpu.get(position))?.ok_or_else(|| failure(FaultKind::BadCharacterCode))?;
+        let byte = cpu.heap.texts.byte(cpu.word(a), cpu.get(position))?.ok_or_else(|| failure(FaultKind::BadCharacterCode))?;
         cpu.set(to, i64::from(byte))
     } native { code.text_byte(to, a, position, true) }
     /// The byte at a position, or 0 outside the text.
     TextByteOrZero "text.byte_or_zero" (to: Reg, a: Reg, position: Reg) {
-        cpu.set(to, i64::from(cpu.heap.byte(cpu.word(a), cpu.get(position))?.unwrap_or(0)))
+        cpu.set(to, i64::from(cpu.heap.texts.byte(cpu.word(a), cpu.get(position))?.unwrap_or(0)))
     } native { code.text_byte(to, a, position, false) }
     /// The bytes from `start` up to `end` as an optional text; null unless `start` is inside and `end` is from there to the length.
     TextSlice "text.slice" (to: Reg, a: Reg, start: Reg, end: Reg) {
@@ -338,10 +341,10 @@ table_with_lowerings! {
     ObjectNew "object.new" (to: Reg, tag: Limit, slots: Area) { cpu.make_object(to, tag.0, slots)? }
         native { code.new_object(to, tag, slots) }
     /// Makes an object with `a` in each of `count` slots; the fault `bad-length` if that is negative.
-    ObjectFill "object.fill" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], false)? }
+    ObjectFill "object.fill" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], Care::Open)? }
         native { code.shortcut(to, Heap::fill_quickly::<false>, [Value::K(tag.0.into()), Value::R(count), Value::R(a)]) }
     /// The same for an object that holds only numbers. What its slots name is not kept alive.
-    ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], true)? }
+    ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], Care::Plain)? }
         native { code.shortcut(to, Heap::fill_quickly::<true>, [Value::K(tag.0.into()), Value::R(count), Value::R(a)]) }
     /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
     ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.get_slot(object, cpu.value(slot))?; cpu.set_word(to, word) }
@@ -356,7 +359,7 @@ table_with_lowerings! {
         native { code.length(to, object, Kind::Object) }
     /// Whether `a` is an object with a tag from `low` to `high`.
     ObjectIs "object.is" (to: Reg, a: Reg, low: Limit, high: Limit) {
-        cpu.set(to, i64::from(cpu.heap.object(cpu.word(a)).is_some_and(|object| (low.0..=high.0).contains(&object.tag))))
+        cpu.set(to, i64::from(cpu.heap.objects.get(cpu.word(a)).is_some_and(|object| (low.0..=high.0).contains(&object.tag))))
     } native { code.is_object(to, a, low, high) }
 
     /// Gives null.
@@ -384,7 +387,7 @@ table_with_lowerings! {
     /// Writes a float in hexadecimal, as `0x1.8p1`.
     FloatWriteHex "float.write_hex" (a: Reg) { let text = number::hex_float(number::turn_nan(cpu.get(a)), false); cpu.host().write(text.as_bytes())? }
     /// Writes the bytes of a text.
-    TextWrite "text.write" (a: Reg) { let text = cpu.word(a); let (vm, host) = cpu.split(); host.write(vm.heap.text(text)?)? }
+    TextWrite "text.write" (a: Reg) { let text = cpu.word(a); let (vm, host) = cpu.split(); host.write(vm.heap.texts.get(text)?)? }
     /// Writes a line feed.
     Newline "newline" () { cpu.host().write(b"\n")? }
     /// Reads a line as an optional integer in C's notation.

@@ -275,7 +275,7 @@ impl Cpu<'_, '_, Vm> {
     fn keep_text(&mut self, text: &[u8]) -> Fallible<u64> {
         let hot = self.hot;
         self.claim(hot, |_| Ok(text.len() + OVERHEAD))?;
-        Ok(self.heap.new_text(text))
+        Ok(self.heap.texts.insert(text))
     }
 }
 
@@ -300,20 +300,24 @@ impl Vm {
 
     #[inline(never)]
     pub fn concat(&mut self, hot: Hot, a: u64, b: u64) -> Fallible<u64> {
-        self.claim(hot, |heap| Ok(heap.cost_of_concat(a, b)? + OVERHEAD))?;
-        self.heap.concat(a, b)
+        let cost =
+            |Heap { texts, .. }: &Heap| Ok(texts.cost_of_join(texts.piece(a)?, texts.piece(b)?) + OVERHEAD);
+        self.claim(hot, cost)?;
+        let texts = &mut self.heap.texts;
+        let (left, right) = (texts.piece(a)?, texts.piece(b)?);
+        texts.reserve(texts.cost_of_join(left, right));
+        Ok(texts.join(left, right))
     }
 
     #[inline(never)]
     pub fn slice(&mut self, hot: Hot, text: u64, from: i64, to: i64) -> Fallible<u64> {
-        let Some((from, to)) = self.heap.bounds_of_slice(text, from, to)? else { return Ok(NULL) };
-        self.claim(hot, |_| Ok(OVERHEAD))?;
-        self.heap.slice(text, from, to)
+        self.claim(hot, |heap| Ok(heap.texts.part(text, from, to)?.map_or(0, |_| OVERHEAD)))?;
+        Ok(self.heap.texts.part(text, from, to)?.map_or(NULL, |part| self.heap.texts.handle(part)))
     }
 
     #[inline(never)]
     pub fn compare_texts(&self, a: u64, b: u64) -> Fallible<u64> {
-        let (a, b) = (self.heap.text(a)?, self.heap.text(b)?);
+        let (a, b) = (self.heap.texts.get(a)?, self.heap.texts.get(b)?);
         let order = if a.first() == b.first() { a.cmp(b) } else { a.first().cmp(&b.first()) };
         Ok(order as i64 as u64)
     }

@@ -175,7 +175,7 @@ impl Vm {
         if let Some((handle, position)) =
             split_address(*self.stack.get(own)?).filter(|_| variable.by_reference)
         {
-            return self.heap.object(handle)?.slots.get(position as usize).map(std::slice::from_ref);
+            return self.heap.objects.get(handle)?.slots().get(position).map(std::slice::from_ref);
         }
         let start = if variable.by_reference { usize::try_from(*self.stack.get(own)?).ok()? } else { own };
         self.stack
@@ -186,7 +186,7 @@ impl Vm {
     /// The fields or elements of the object that a part is.
     fn inside(&self, part: &Part) -> Option<(&[u64], &Shape)> {
         let (&[handle], [], Repr::OBJECT) = (part.words, &part.bounds[..], part.repr) else { return None };
-        let (words, shape) = self.slots(self.heap.object(handle)?);
+        let (words, shape) = self.slots(self.heap.objects.get(handle)?);
         Some((words, shape.filter(|shape| shape.form != Form::Boxed)?))
     }
 

@@ -25,9 +25,9 @@ use foldhash::HashMap;
 
 use self::compiler::Compiler;
 use self::runtime::{Code, Ending, Entry, Errand, Runtime};
-use self::translate::{DEEPEST_INLINING, Doubt, Task};
+use self::translate::{DEEPEST_INLINING, Doubt, Habits, Task};
+use super::Vm;
 use super::core::Hot;
-use super::{Instruction, Vm};
 use crate::back::host::Fallible;
 use crate::back::isa::Core;
 
@@ -59,8 +59,8 @@ struct Tier {
     entries: Vec<Entry>,
     doubts: HashMap<Doubt, u8>,
     runtime: Runtime,
-    /// Made when it is first needed, with whether the program rounds to 32 bits.
-    compiler: Option<Option<(Compiler, bool)>>,
+    /// Made when it is first needed.
+    compiler: Option<Option<(Compiler, Habits)>>,
     /// What the heap had when the code was compiled.
     has_paged: bool,
 }
@@ -105,7 +105,7 @@ fn find_units(vm: &Vm) -> Vec<Unit> {
 impl Tier {
     /// The interpreter has stopped at the entry of a unit that is hot.
     fn arrive(&mut self, core: &mut Core<Vm>) -> Fallible {
-        if std::mem::replace(&mut self.has_paged, core.machine.heap.has_paged) != self.has_paged {
+        if std::mem::replace(&mut self.has_paged, core.machine.heap.objects.has_paged) != self.has_paged {
             self.units.iter_mut().for_each(|unit| unit.code = None);
             self.entries.iter().for_each(|entry| entry.set(None));
         }
@@ -157,10 +157,8 @@ impl Tier {
             (start..unit.end).flat_map(|own| code[own].successors(own)).min().filter(|first| *first < start)
         };
         let region = starts_before(unit.entry).unwrap_or(unit.entry).max(1)..unit.end;
-        let has_singles =
-            || code.iter().any(|instruction| matches!(instruction, Instruction::FloatRound32(..)));
-        let compiler = self.compiler.get_or_insert_with(|| Some((Compiler::new()?, has_singles())));
-        let Some((compiler, has_singles)) = compiler.as_mut().filter(|_| region.len() <= LARGEST_UNIT) else {
+        let compiler = self.compiler.get_or_insert_with(|| Some((Compiler::new()?, Habits::of(code))));
+        let Some((compiler, habits)) = compiler.as_mut().filter(|_| region.len() <= LARGEST_UNIT) else {
             return;
         };
         let function = vm.listing.symbols.function_at(unit.entry);
@@ -177,7 +175,7 @@ impl Tier {
             frame_start,
             doubts: &self.doubts,
             doubts_all: unit.compilations > MOST_COMPILATIONS,
-            has_singles: *has_singles,
+            habits: *habits,
         };
         if let Some((code, points)) = compiler.compile(&task) {
             self.runtime.points.extend(points);

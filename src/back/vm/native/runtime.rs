@@ -60,14 +60,6 @@ pub type Shortcut = fn(&mut Heap, u64, u64, u64) -> Option<u64>;
 /// A function's native code, if it has any.
 pub type Entry = Cell<Option<Code>>;
 
-/// Native code reads a slice as a pointer and then a length.
-const _: () = {
-    #[repr(C)]
-    struct Parts(*const u64, usize);
-    // SAFETY: the sizes are equal, and in a constant the wrong order is an error at compile time.
-    assert!(unsafe { std::mem::transmute::<&[u64], Parts>(&[0; 3]) }.1 == 3);
-};
-
 /// The ends of the VM's vectors, where native code can find them.
 #[derive(Default)]
 #[repr(C)]
@@ -81,6 +73,8 @@ pub struct Mirror {
     pub objects: [usize; 2],
     pub texts: [usize; 2],
     pub bytes: usize,
+    /// The order in which the entries of objects are taken.
+    pub order: usize,
 }
 
 /// A place at which native code visits the runtime.
@@ -158,8 +152,9 @@ impl Runtime {
             [items.as_ptr().expose_provenance().wrapping_sub(before), items.len()]
         }
         (self.mirror.objects, self.mirror.texts) =
-            (table(&heap.objects.items, OBJECT), table(&heap.texts.items, TEXT));
-        self.mirror.bytes = heap.bytes.as_ptr().expose_provenance();
+            (table(&heap.objects.table().items, OBJECT), table(&heap.texts.table.items, TEXT));
+        self.mirror.order = heap.objects.table().order.as_ptr().expose_provenance();
+        self.mirror.bytes = heap.texts.bytes.as_ptr().expose_provenance();
     }
 
     /// Puts the machine into the state that the interpreter would have at a point, and does the errand.
@@ -174,13 +169,14 @@ impl Runtime {
             self.ending = Some(left(&core.machine));
             return true;
         };
-        let had_paged = core.machine.heap.has_paged;
+        let had_paged = core.machine.heap.objects.has_paged;
         core.machine.native_address = Some(point.address);
         let outcome = core.perform(effect);
         let vm = &mut core.machine;
         vm.native_address = None;
         // The code holds only while the stack stays where it is, and the heap's kinds of object are those it knows.
-        let still_holds = vm.stack_end.addr() == self.mirror.stack_end && vm.heap.has_paged == had_paged;
+        let still_holds =
+            vm.stack_end.addr() == self.mirror.stack_end && vm.heap.objects.has_paged == had_paged;
         match outcome {
             Err(stop) => self.ending = Some(Ending::Stopped(stop)),
             Ok(true) if still_holds => {

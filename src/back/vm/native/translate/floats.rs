@@ -22,10 +22,10 @@ const SHIFTABLE: Interval = Interval::new(1 - (1 << 51), (1 << 51) - 1);
 impl Source for f64 {
     fn datum(self, code: &mut Translator) -> Datum {
         match Form::Whole.integer_for(self.to_bits()) {
-            _ if code.task.has_singles && f64::from(self as f32) == self => {
+            _ if code.task.habits.has_singles && f64::from(self as f32) == self => {
                 Datum::new(code.ins().f32const(self as f32), Form::Single)
             }
-            Some(whole) if !code.task.has_singles => code.integer(whole, Form::Whole),
+            Some(whole) if !code.task.habits.has_singles => code.integer(whole, Form::Whole),
             _ => Datum::new(code.ins().f64const(self), Form::Float),
         }
     }

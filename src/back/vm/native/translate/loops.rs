@@ -200,7 +200,7 @@ impl Translator<'_> {
         let form = match form {
             _ if datum.form != Form::Word && datum.form != Form::Float => return,
             Form::Float if stays_float => return,
-            Form::Float if self.task.has_singles => return self.guess_single(datum, sample),
+            Form::Float if self.task.habits.has_singles => return self.guess_single(datum, sample),
             Form::Float => Form::Whole,
             _ if datum.form == Form::Float => return,
             other => other,

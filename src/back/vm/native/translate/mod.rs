@@ -45,7 +45,7 @@ pub use objects::Kind;
 use state::{Held, State};
 
 use super::runtime::{Entry, Mirror, Point};
-use crate::back::vm::{Reg, Vm};
+use crate::back::vm::{Instruction, Reg, Vm};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Operation {
@@ -87,8 +87,28 @@ pub struct Task<'t> {
     /// How often each guess has proved wrong, and whether to stop guessing altogether.
     pub doubts: &'t HashMap<Doubt, u8>,
     pub doubts_all: bool,
-    /// Whether the program rounds to floats of 32 bits.
-    pub has_singles: bool,
+    pub habits: Habits,
+}
+
+/// What a whole program does.
+#[derive(Clone, Copy)]
+pub struct Habits {
+    /// It rounds to floats of 32 bits.
+    has_singles: bool,
+    /// It makes objects that hold more than numbers.
+    has_references: bool,
+}
+
+impl Habits {
+    pub fn of(code: &[Instruction]) -> Habits {
+        use Instruction::{FloatRound32, ObjectFill, ObjectNew};
+        Habits {
+            has_singles: code.iter().any(|instruction| matches!(instruction, FloatRound32(..))),
+            has_references: code
+                .iter()
+                .any(|instruction| matches!(instruction, ObjectNew(..) | ObjectFill(..))),
+        }
+    }
 }
 
 /// What one attempt passes on to the next.

@@ -8,11 +8,13 @@ use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Translator;
 use super::datum::{Datum, Form};
+use super::flow::Edge;
 use super::interval::Interval;
 use super::loops::Wish;
-use crate::back::vm::heap::{BOXED, Heap, NULL, OBJECT, OVERHEAD, Piece, TEXT};
+use crate::back::vm::heap::objects::{self, Care, Object, PAGE, field};
+use crate::back::vm::heap::texts::Piece;
+use crate::back::vm::heap::{BOXED, Heap, NULL, OBJECT, TEXT};
 use crate::back::vm::native::runtime::Mirror;
-use crate::back::vm::objects::{MOST_KEPT, Object, PAGE};
 use crate::back::vm::{Area, Home, Limit, Reg, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,9 +33,6 @@ pub struct View {
     pub start: ir::Value,
     pub length: ir::Value,
 }
-
-/// A `Box<[u64]>` is a pointer and then a length, which the runtime checks.
-const SLOTS: usize = offset_of!(Object, slots);
 
 impl Translator<'_> {
     pub(super) fn view(&mut self, register: Reg, kind: Kind) -> View {
@@ -54,7 +53,7 @@ impl Translator<'_> {
         let (is_handle, entry) = self.entry(handle.value, kind);
         self.require(is_handle);
         let (start, length) = match kind {
-            Kind::Object => (self.load_at(I64, entry, SLOTS), self.load_at(I64, entry, SLOTS + 8)),
+            Kind::Object => (self.load_at(I64, entry, field::START), self.load_half(entry, field::LENGTH)),
             Kind::Text => {
                 let (bytes, start) = (
                     self.mirrored(offset_of!(Mirror, bytes)),
@@ -77,8 +76,27 @@ impl Translator<'_> {
         };
         let (index, count) = (self.ins().bxor_imm_s(word, tag as i64), self.mirrored(table + 8));
         let is_handle = self.ins().icmp(IntCC::UnsignedLessThan, index, count);
-        let (bytes, table) = (self.ins().imul_imm_s(word, size as i64), self.mirrored(table));
+        let (bytes, table) = (self.times(word, size), self.mirrored(table));
         (is_handle, self.ins().iadd(table, bytes))
+    }
+
+    /// Cranelift would multiply, which takes longer than to shift and add.
+    fn times(&mut self, mut value: ir::Value, size: usize) -> ir::Value {
+        const _: () = assert!(size_of::<Object>() == 24 && size_of::<Piece>() == 16);
+        if size.is_multiple_of(3) {
+            let twice = self.ins().ishl_imm_s(value, 1);
+            value = self.ins().iadd(value, twice);
+        }
+        self.ins().ishl_imm_s(value, i64::from(size.trailing_zeros()))
+    }
+
+    fn load_half(&mut self, pointer: ir::Value, bytes: usize) -> ir::Value {
+        self.ins().uload32(MemFlagsData::trusted(), pointer, bytes as i32)
+    }
+
+    fn store_constant(&mut self, kind: ir::Type, constant: u32, pointer: ir::Value, bytes: usize) {
+        let value = self.ins().iconst(kind, i64::from(constant));
+        self.store_at(value, pointer, bytes);
     }
 
     pub fn length(&mut self, to: Reg, a: Reg, kind: Kind) {
@@ -105,19 +123,51 @@ impl Translator<'_> {
 
     pub fn set_slot(&mut self, object: Reg, slot: Value<i64>, a: Reg) {
         let (datum, (view, position)) = (self.read(a), self.slot(object, slot));
-        if self.task.vm.heap.has_paged {
-            let pages = self.load_at(I64, view.entry, offset_of!(Object, written));
-            let whole = self.fork(pages);
-            let (flags, page) =
-                (self.load_at(I64, pages, 0), self.ins().ushr_imm_s(position, i64::from(PAGE.ilog2())));
-            let flag = self.ins().iadd(flags, page);
-            let is_paid_for = self.load_at(I8, flag, 0);
-            self.leave_unless(is_paid_for);
-            let edges = self.pause().into_iter().chain([whole]).collect();
-            self.merge(edges);
+        if self.task.vm.heap.objects.has_paged {
+            self.if_care_is(Care::Paged, view, Self::fork, |code| {
+                let (flags, page) = (
+                    code.element(view.start, view.length),
+                    code.ins().ushr_imm_s(position, i64::from(PAGE.ilog2())),
+                );
+                let flag = code.ins().iadd(flags, page);
+                let is_paid_for = code.load_at(I8, flag, 0);
+                code.leave_unless(is_paid_for);
+            });
+        }
+        let may_be_handle =
+            datum.form == Form::Word && !datum.range.is_within(Interval::new(-1 << 48, 1 << 48));
+        if may_be_handle && self.task.habits.has_references {
+            self.if_care_is(Care::Watched, view, Self::fork_rarely, |code| code.note_change(view));
         }
         let (pointer, word) = (self.element(view.start, position), self.storable(datum));
         self.store_word(word, pointer, 0);
+    }
+
+    fn if_care_is(
+        &mut self,
+        care: Care,
+        view: View,
+        fork: fn(&mut Self, ir::Value) -> Edge,
+        then: impl FnOnce(&mut Self),
+    ) {
+        let own = self.load_at(I8, view.entry, field::CARE);
+        let is_other = self.ins().icmp_imm_s(IntCC::NotEqual, own, care as i64);
+        let (edge, mut edges) = (fork(self, is_other), Vec::from_iter(self.pause()));
+        self.follow(edge);
+        then(self);
+        edges.extend(self.pause());
+        self.merge(edges);
+    }
+
+    /// Opens a watched object, as `Objects::slot_mut` does.
+    fn note_change(&mut self, view: View) {
+        let objects = self.address_of(&self.task.vm.heap.objects);
+        let (next, link) =
+            (self.load_at(I32, objects, field::CHANGED), self.ins().iadd_imm_s(view.handle, 1));
+        let link = self.ins().ireduce(I32, link);
+        self.store_at(next, view.entry, field::LINK);
+        self.store_at(link, objects, field::CHANGED);
+        self.store_constant(I8, Care::Open as u32, view.entry, field::CARE);
     }
 
     pub fn is_object(&mut self, to: Reg, a: Reg, low: Limit, high: Limit) {
@@ -150,7 +200,7 @@ impl Translator<'_> {
     }
 
     fn tag(&mut self, entry: ir::Value) -> ir::Value {
-        self.ins().sload32(MemFlagsData::trusted(), entry, offset_of!(Object, tag) as i32)
+        self.ins().sload32(MemFlagsData::trusted(), entry, field::TAG as i32)
     }
 
     fn is_between(&mut self, tag: ir::Value, Limit(low): Limit, Limit(high): Limit) -> ir::Value {
@@ -158,39 +208,42 @@ impl Translator<'_> {
         self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, from_low, i64::from(high) - i64::from(low))
     }
 
-    /// Takes a dead object of the right size, unless there is none or a collection is due.
+    /// Takes the next free entry and the top of the buffer, unless either is lacking or a collection is due.
     pub fn new_object(&mut self, to: Reg, tag: Limit, Area(home, count): Area) {
-        let (Home::Local(first), true) = (home, count as usize <= MOST_KEPT) else {
-            return self.call_effect();
-        };
+        const MOST_SLOTS: u32 = 32;
+        let (Home::Local(first), ..=MOST_SLOTS) = (home, count) else { return self.call_effect() };
         let words: Vec<Datum> = (first..first + count).map(|register| self.read(Reg(register))).collect();
-        let (heap, free) =
-            (self.address_of(&self.task.vm.heap), offset_of!(Heap, objects.free) + 4 * count as usize);
-        let used = self.load_at(I64, heap, offset_of!(Heap, used));
-        let used = self.ins().iadd_imm_s(used, (8 * count as usize + OVERHEAD) as i64);
-        let threshold = self.load_at(I64, heap, offset_of!(Heap, threshold));
-        let is_early = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, used, threshold);
-        self.detour_unless(is_early);
-        let link = self.ins().uload32(MemFlagsData::trusted(), heap, free as i32);
-        self.detour_unless(link);
+        let (heap, of_objects) = (self.address_of(&self.task.vm.heap), offset_of!(Heap, objects));
+        let counters = [
+            (
+                offset_of!(Heap, used),
+                objects::cost(count as usize, Care::Open),
+                self.load_at(I64, heap, offset_of!(Heap, threshold)),
+            ),
+            (of_objects + field::TOP, 8 * count as usize, self.load_at(I64, heap, of_objects + field::END)),
+            (of_objects + field::TAKEN, 1, self.mirrored(offset_of!(Mirror, objects) + 8)),
+        ];
+        let counters @ [_, (_, start, _), (_, taken, _)] = counters.map(|(counter, step, limit)| {
+            let before = self.load_at(I64, heap, counter);
+            let after = self.ins().iadd_imm_s(before, step as i64);
+            let has_room = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, limit);
+            self.detour_unless(has_room);
+            (counter, before, after)
+        });
+        counters.into_iter().for_each(|(counter, _, after)| self.store_at(after, heap, counter));
 
-        let first = self.ins().iconst(I64, OBJECT as i64 - 1);
-        let handle = self.ins().iadd(link, first);
-        let (bytes, table) = (
-            self.ins().imul_imm_s(handle, size_of::<Object>() as i64),
-            self.mirrored(offset_of!(Mirror, objects)),
-        );
-        let entry = self.ins().iadd(table, bytes);
-        let (next, slots) =
-            (self.load_at(I32, entry, offset_of!(Object, tag)), self.load_at(I64, entry, SLOTS));
-        let (tag, is_plain) = (self.ins().iconst(I32, i64::from(tag.0 as u32)), self.ins().iconst(I8, 0));
-        self.store_at(used, heap, offset_of!(Heap, used));
-        self.store_at(next, heap, free);
-        self.store_at(tag, entry, offset_of!(Object, tag));
-        self.store_at(is_plain, entry, offset_of!(Object, is_plain));
+        let (order, bytes) = (self.mirrored(offset_of!(Mirror, order)), self.ins().ishl_imm_s(taken, 2));
+        let next = self.ins().iadd(order, bytes);
+        let index = self.load_half(next, 0);
+        let handle = self.ins().iadd_imm_s(index, OBJECT as i64);
+        let entry = self.entry(handle, Kind::Object).1;
+        self.store_at(start, entry, field::START);
+        self.store_constant(I32, count, entry, field::LENGTH);
+        self.store_constant(I32, tag.0 as u32, entry, field::TAG);
+        self.store_constant(I8, Care::Open as u32, entry, field::CARE);
         for (word, position) in words.into_iter().zip(0..) {
             let word = self.storable(word);
-            self.store_word(word, slots, position);
+            self.store_word(word, start, position);
         }
         self.write(to, Datum::new(handle, Form::Word));
     }

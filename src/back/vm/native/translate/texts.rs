@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
 use super::datum::{Datum, Form};
 use super::interval::Interval;
 use super::{Kind, Note, Operation, Translator};
-use crate::back::vm::heap::Heap;
+use crate::back::vm::heap::texts::character;
 use crate::back::vm::{Constant, Reg};
 
 impl Translator<'_> {
@@ -33,7 +33,7 @@ impl Translator<'_> {
     pub fn character(&mut self, to: Reg, a: Reg) {
         let code = self.word(a);
         let code = self.expect_within(code, Interval::new(0, 255), Self::require);
-        let first = self.integer(Heap::character(0) as i64, Form::Word);
+        let first = self.integer(character(0) as i64, Form::Word);
         let text = self.wrapping(code, Operation::Add, first);
         self.write(to, text);
     }
@@ -41,7 +41,7 @@ impl Translator<'_> {
     pub fn compare_texts(&mut self, to: Reg, a: Reg, b: Reg) {
         /// The library compares longer texts faster.
         const LONGEST: i64 = 48;
-        let characters = Interval::new(Heap::character(0) as i64, Heap::character(u8::MAX) as i64);
+        let characters = Interval::new(character(0) as i64, character(u8::MAX) as i64);
         let handles = [a, b].map(|text| self.word(text));
         let [x, y] = if handles.iter().all(|handle| handle.range.is_within(characters)) {
             handles.map(|handle| handle.value)
