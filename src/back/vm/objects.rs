@@ -48,10 +48,22 @@ impl Vm {
 
     #[inline(never)]
     fn set_slot_with_care(&mut self, hot: Hot, handle: u64, position: i64, word: u64) -> Fallible {
-        let bytes = self.heap.objects.cost_of_store(handle, as_index(position as u64));
+        let first = as_index(position as u64);
+        let bytes = self.heap.objects.cost_of_store(handle, first, 1);
         self.claim(hot, |_| Ok(bytes))?;
-        let stored = self.heap.objects.slot_mut(handle, as_index(position as u64)).map(|slot| *slot = word);
+        let stored = self.heap.objects.slots_mut(handle, first, 1).map(|slot| slot[0] = word);
         stored.ok_or_else(|| self.no_slot(handle, position))
+    }
+
+    #[inline(never)]
+    pub fn copy_slots(&mut self, hot: Hot, target: u64, position: i64, source: u64) -> Fallible {
+        let count = self.heap.objects.get(source).ok_or_else(|| self.no_slot(source, 0))?.slots().len();
+        let first = as_index(position as u64);
+        let bytes = self.heap.objects.cost_of_store(target, first, count);
+        self.claim(hot, |_| Ok(bytes))?;
+        let outside =
+            if position < 0 { position } else { position.saturating_add((count as i64 - 1).max(0)) };
+        self.heap.objects.copy(target, first, source).ok_or_else(|| self.no_slot(target, outside))
     }
 
     #[inline(never)]

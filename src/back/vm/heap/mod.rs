@@ -192,6 +192,11 @@ impl Heap {
         Some(self.texts.handle(part))
     }
 
+    pub fn copy_quickly(&mut self, target: u64, first: u64, source: u64) -> Option<u64> {
+        self.objects.get(target).filter(|target| !target.is_paged())?;
+        self.objects.copy(target, first as usize, source).map(|()| 0)
+    }
+
     pub fn fill_quickly<const IS_PLAIN: bool>(&mut self, tag: u64, count: u64, word: u64) -> Option<u64> {
         let slots = Some(count as usize).filter(|slots| self.objects.has_room(*slots))?;
         let care = if IS_PLAIN { objects::Care::Plain } else { objects::Care::Open };

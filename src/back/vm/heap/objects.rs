@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+use std::mem::MaybeUninit;
 use std::ptr::{NonNull, slice_from_raw_parts_mut};
 
 use super::table::{Condemned, Table};
@@ -108,13 +109,29 @@ impl Object {
         self.length as usize >= LARGE
     }
 
+    #[inline(always)]
+    pub fn is_paged(&self) -> bool {
+        self.care == Care::Paged
+    }
+
     /// Which of its pages have been written, if it is paged.
     #[inline(always)]
     fn pages(&mut self) -> &mut [bool] {
         let slots = self.length as usize;
-        let count = if self.care == Care::Paged { slots.div_ceil(PAGE) } else { 0 };
+        let count = if self.is_paged() { slots.div_ceil(PAGE) } else { 0 };
         // SAFETY: a paged object's block has so many bytes after its slots, and they start as zeroes.
         unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr().add(slots).cast(), count) }
+    }
+
+    /// The same for the pages of so many slots; `None` unless it has those.
+    #[inline(always)]
+    fn pages_of(&mut self, first: usize, count: usize) -> Option<&mut [bool]> {
+        let end = first.checked_add(count).filter(|end| *end <= self.length as usize)?;
+        Some(if self.is_paged() && count > 0 {
+            &mut self.pages()[first / PAGE..end.div_ceil(PAGE)]
+        } else {
+            &mut []
+        })
     }
 
     /// The memory that it takes outside the buffer and the table.
@@ -172,23 +189,38 @@ impl Objects {
         object.slots_mut().get_mut(position)
     }
 
-    /// The memory that [`Self::slot_mut`] would take.
-    pub fn cost_of_store(&mut self, handle: u64, position: usize) -> usize {
-        let is_paged = |object: &Object| object.care == Care::Paged && position < object.slots().len();
-        let is_new = self.get(handle).is_some_and(is_paged) && self.ready_slot(handle, position).is_none();
-        if is_new { PAGE * WORD } else { 0 }
+    /// The memory that a store into so many slots would take.
+    pub fn cost_of_store(&mut self, handle: u64, first: usize, count: usize) -> usize {
+        let object = self.table.items.get_mut(as_index(handle ^ OBJECT));
+        let pages = object.and_then(|object| object.pages_of(first, count)).unwrap_or_default();
+        pages.iter().filter(|is_written| !**is_written).count() * PAGE * WORD
     }
 
-    pub fn slot_mut(&mut self, handle: u64, position: usize) -> Option<&mut u64> {
+    /// So many slots, if they exist, made ready for a store.
+    #[inline(always)]
+    pub fn slots_mut(&mut self, handle: u64, first: usize, count: usize) -> Option<&mut [u64]> {
         let index = as_index(handle ^ OBJECT);
-        let object = self.table.items.get_mut(index).filter(|object| position < object.slots().len())?;
+        let object = self.table.items.get_mut(index)?;
+        for is_written in object.pages_of(first, count)?.iter_mut().filter(|is_written| !**is_written) {
+            *is_written = true;
+            self.in_blocks += PAGE * WORD;
+        }
         if object.care == Care::Watched {
             (object.care, object.link, self.changed) = (Care::Open, self.changed, index as u32 + 1);
         }
-        if object.pages().get_mut(position / PAGE).is_some_and(|page| !std::mem::replace(page, true)) {
-            self.in_blocks += PAGE * WORD;
+        Some(&mut object.slots_mut()[first..first + count])
+    }
+
+    /// Stores all the slots of one object in another, if they fit from `first` on.
+    #[inline(always)]
+    pub fn copy(&mut self, target: u64, first: usize, source: u64) -> Option<()> {
+        let (from, count) = self.get(source).map(|source| (source.start, source.length as usize))?;
+        let to = self.slots_mut(target, first, count)?.as_mut_ptr();
+        if target != source {
+            // SAFETY: these are so many slots of two objects, and neither has moved.
+            unsafe { to.copy_from_nonoverlapping(from.as_ptr(), count) };
         }
-        object.slots_mut().get_mut(position)
+        Some(())
     }
 
     /// Whether an object of so many slots can be made without moving anything.
@@ -222,7 +254,7 @@ impl Objects {
         let start = self.top;
         self.top = start.wrapping_add(slots);
         // SAFETY: these words are in the buffer, above those of every object.
-        (0..slots).for_each(|position| unsafe { start.add(position).write(word) });
+        unsafe { std::slice::from_raw_parts_mut(start.cast(), slots) }.fill(MaybeUninit::new(word));
         start
     }
 

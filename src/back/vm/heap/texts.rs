@@ -8,7 +8,7 @@ use crate::back::host::Fallible;
 /// The first texts are the 256 single bytes, and this one is empty.
 const EMPTY: u64 = TEXT | 256;
 
-/// A piece no longer than this is copied as so many bytes, which takes one instruction.
+/// A text of fewer bytes is put together in the processor's registers, without a branch.
 const SHORT: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -115,16 +115,34 @@ impl Texts {
     /// How many bytes [`Self::join`] would add.
     #[inline(always)]
     pub fn cost_of_join(&self, left: Piece, right: Piece) -> usize {
-        match left.end() {
-            end if end == right.start => 0,
-            end if end == self.end => right.length,
-            _ => left.length + right.length,
+        match (left.end(), left.length + right.length) {
+            (_, both @ ..SHORT) => both,
+            (end, _) if end == right.start => 0,
+            (end, _) if end == self.end => right.length,
+            (_, both) => both,
         }
     }
 
     /// There must be room for it.
     #[inline(always)]
-    pub fn join(&mut self, mut left: Piece, right: Piece) -> u64 {
+    pub fn join(&mut self, left: Piece, right: Piece) -> u64 {
+        let length = left.length + right.length;
+        if length >= SHORT {
+            return self.join_long(left, right);
+        }
+        let load = |piece: Piece| {
+            self.bytes[piece.start..].first_chunk().map_or(0, |bytes| u128::from_le_bytes(*bytes))
+        };
+        let (front, back) = (load(left), load(right));
+        let (start, shift) = (self.end, 8 * left.length);
+        self.bytes[start..][..SHORT]
+            .copy_from_slice(&(front & !(u128::MAX << shift) | back << shift).to_le_bytes());
+        self.end += length;
+        self.handle(Piece { start, length })
+    }
+
+    #[inline(never)]
+    fn join_long(&mut self, mut left: Piece, right: Piece) -> u64 {
         // A text that was made just after the left one is already where it belongs.
         if left.end() != right.start {
             if left.end() != self.end {
@@ -136,11 +154,10 @@ impl Texts {
     }
 
     /// Copies a piece to the end of the buffer, and gives its new start.
-    #[inline(always)]
     fn append(&mut self, piece: Piece) -> usize {
         let end = self.end;
-        match self.bytes[piece.start..].first_chunk::<SHORT>() {
-            Some(&chunk) if piece.length <= SHORT => self.bytes[end..end + SHORT].copy_from_slice(&chunk),
+        match piece.length {
+            1 => self.bytes[end] = self.bytes[piece.start],
             _ => self.bytes.copy_within(piece.start..piece.end(), end),
         }
         self.end = end + piece.length;

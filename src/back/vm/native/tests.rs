@@ -34,7 +34,7 @@ const STATEMENTS: &str = "\
     {load I, {g16|g17|r17|g18}|store {g16|g17|r17|g18}, I|fill r16[2], I|copy r17[2], g16[2]}
     address r13, {r16|g17};{load I, *r13|store *r13, I}
     {object.new O, {1|2}, r0[2]|object.is I, {O|I}, 1, 1|object.size I, O}
-    int.and r3, I, 1;{object.get I, O, {0|r3}|object.set O, {1|r3}, I}
+    int.and r3, I, 1;{object.get I, O, {0|r3}|object.set O, {1|r3}, I|object.copy O, r3, O}
     {text.length I, T|text.compare I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
     int.and r3, I, 255;int.to_char T, r3
     wrap r13, {I|O};is_null I, r13;unwrap r13, r13

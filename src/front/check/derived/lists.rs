@@ -4,9 +4,11 @@
 
 use super::{NOWHERE, Routine, Steps};
 use crate::base::source::Span;
-use crate::front::check::types::Ty;
+use crate::front::check::types::{Kind, Ty};
 use crate::front::check::{Checker, Value};
-use crate::middle::typed::Primitive::{Add, DivTrunc, Eq, Ge, Gt, Le, Lt, SetElement, SetSlot, Slot, Sub};
+use crate::middle::typed::Primitive::{
+    Add, DivTrunc, Eq, Ge, Gt, Le, Lt, SetElement, SetElements, SetSlot, Slot, Sub,
+};
 use crate::middle::typed::{Expr, ExprKind, FaultKind, Repr};
 
 /// A buffer's first slots: where the used ones start and end, and how many it has. The elements follow.
@@ -195,6 +197,16 @@ impl<'a> Checker<'a, '_> {
         );
         let whole = self.saved(blank, &mut steps);
         for (part, shift) in [(front, front.start), (back, front.end)] {
+            let are_references = [part.element, element].map(|ty| self.types.repr(ty)) == [Repr::OBJECT; 2];
+            let needs_no_change =
+                part.element == element || are_references && self.types.includes(element, part.element);
+            if needs_no_change
+                && !self.types.is_owned(element)
+                && matches!(self.types.kind(part.holder.ty), Kind::Shared(_))
+            {
+                steps.push(build.perform(SetElements, &[whole, shift, part.holder.expr], NOWHERE));
+                continue;
+            }
             self.count_up(part.start, part.end, &mut steps, |this, position| {
                 let value = this.owned(this.element_at(part, position));
                 vec![build.perform(

@@ -79,16 +79,35 @@ impl<'a> Emitter<'_, 'a> {
         self.temporary();
         let (first, size) = self.allocate(object, shape, count);
         if self.form(shape) != Form::Buffer {
-            let (index, top, end) = (self.temporary(), self.new_label(), self.new_label());
-            self.copy(index, Int(first));
-            self.jump_if_equal(index, size, true, end);
-            self.mark(top);
-            self.add(Opcode::SetElement, [object, index, value]);
-            self.binary(Opcode::Add, index, index, Int(1));
-            self.jump_if_equal(index, size, false, top);
-            self.mark(end);
+            self.count_up(first, size, |this, index| this.add(Opcode::SetElement, [object, index, value]));
         }
         Ok(self.copy(to, object))
+    }
+
+    fn count_up(&mut self, first: i64, limit: Operand, body: impl FnOnce(&mut Self, Operand)) {
+        let (index, top, end) = (self.temporary(), self.new_label(), self.new_label());
+        self.copy(index, Int(first));
+        self.jump_if_equal(index, limit, true, end);
+        self.mark(top);
+        body(self, index);
+        self.binary(Opcode::Add, index, index, Int(1));
+        self.jump_if_equal(index, limit, false, top);
+        self.mark(end);
+    }
+
+    pub(super) fn copy_elements(&mut self, operands: &[Node<'a>]) -> Emitted<Operand> {
+        let mut values = [Operand::None; 3];
+        self.operands(operands, &mut values)?;
+        let (target, shift, source) = (self.in_variable(values[0]), values[1], self.in_variable(values[2]));
+        let (size, element, place) = (self.temporary(), self.temporary(), self.temporary());
+        self.binary(Opcode::GetElement, size, source, LENGTH);
+        self.binary(Opcode::Add, size, size, Int(FIRST_ELEMENT));
+        self.count_up(FIRST_ELEMENT, size, |this, index| {
+            this.binary(Opcode::GetElement, element, source, index);
+            this.binary(Opcode::Add, place, index, shift);
+            this.add(Opcode::SetElement, [target, place, element]);
+        });
+        Ok(Nil)
     }
 
     /// An array operand must be written as a variable, even if it is nil and never reached.

@@ -159,7 +159,7 @@ impl Translator<'_> {
         self.merge(edges);
     }
 
-    /// Opens a watched object, as `Objects::slot_mut` does.
+    /// Opens a watched object, as `Objects::slots_mut` does.
     fn note_change(&mut self, view: View) {
         let objects = self.address_of(&self.task.vm.heap.objects);
         let (next, link) =
