@@ -310,8 +310,8 @@ impl isa::Cpu<'_, '_, Vm> {
         if !matches!(home, Home::Global(_)) && address >= self.stack.len() as u64 {
             self.slow_path()?;
             let slot = split_address(address)
-                .and_then(|(handle, position)| self.heap.objects.slots_mut(handle, position, 1));
-            return slot.map(<[u64]>::as_mut_ptr).ok_or_else(bad_address);
+                .and_then(|(handle, position)| self.heap.objects.slot_mut(handle, position));
+            return slot.map(std::ptr::from_mut).ok_or_else(bad_address);
         }
         Ok(self.stack.as_mut_ptr().wrapping_add(address as usize))
     }

@@ -48,37 +48,44 @@ impl Vm {
 
     #[inline(never)]
     fn set_slot_with_care(&mut self, hot: Hot, handle: u64, position: i64, word: u64) -> Fallible {
-        let first = as_index(position as u64);
-        let bytes = self.heap.objects.cost_of_store(handle, first, 1);
+        let bytes = self.heap.objects.cost_of_store(handle, as_index(position as u64));
         self.claim(hot, |_| Ok(bytes))?;
-        let stored = self.heap.objects.slots_mut(handle, first, 1).map(|slot| slot[0] = word);
+        let stored = self.heap.objects.slot_mut(handle, as_index(position as u64)).map(|slot| *slot = word);
         stored.ok_or_else(|| self.no_slot(handle, position))
-    }
-
-    #[inline(never)]
-    pub fn copy_slots(&mut self, hot: Hot, target: u64, position: i64, source: u64) -> Fallible {
-        let count = self.heap.objects.get(source).ok_or_else(|| self.no_slot(source, 0))?.slots().len();
-        let first = as_index(position as u64);
-        let bytes = self.heap.objects.cost_of_store(target, first, count);
-        self.claim(hot, |_| Ok(bytes))?;
-        let outside =
-            if position < 0 { position } else { position.saturating_add((count as i64 - 1).max(0)) };
-        self.heap.objects.copy(target, first, source).ok_or_else(|| self.no_slot(target, outside))
     }
 
     #[inline(never)]
     fn filled_object(&mut self, hot: Hot, tag: i32, count: i64, word: u64, care: Care) -> Fallible<u64> {
         let count = as_index(u64::try_from(count).map_err(|_| failure(FaultKind::BadLength))?);
+        let care = if care == Care::Plain && word == 0 && count >= HUGE { Care::Paged } else { care };
+        self.claim_slots(hot, count, care)?;
+        Ok(self.heap.objects.fill(tag, count, word, care))
+    }
+
+    #[inline(never)]
+    fn joined_object(&mut self, hot: Hot, tag: i32, parts: [u64; 2], care: Care) -> Fallible<u64> {
+        let [front, back] = parts.map(|part| {
+            self.heap
+                .objects
+                .get(part)
+                .map(|object| object.slots().len())
+                .ok_or_else(|| self.no_slot(part, 0))
+        });
+        self.claim_slots(hot, front? + back?, care)?;
+        self.heap.objects.join(tag, parts, care).ok_or_else(|| not_a("an object"))
+    }
+
+    #[inline(always)]
+    fn claim_slots(&mut self, hot: Hot, count: usize, care: Care) -> Fallible {
         if count >> POSITION_BITS != 0 || count > isize::MAX as usize / size_of::<u64>() {
             return Err(out_of_memory(self.max_memory));
         }
-        let care = if care == Care::Plain && word == 0 && count >= HUGE { Care::Paged } else { care };
         self.claim(hot, |_| Ok(objects::cost(count, care)))?;
         // `vec!` cannot report a refusal, so a large block is asked for once before.
         if count > 1 << 16 && Vec::<u64>::new().try_reserve_exact(count + count / objects::PAGE).is_err() {
             return Err(out_of_memory(self.max_memory));
         }
-        Ok(self.heap.objects.fill(tag, count, word, care))
+        Ok(())
     }
 }
 
@@ -95,6 +102,14 @@ impl Cpu<'_, '_, Vm> {
     pub fn fill_object(&mut self, to: Reg, tag: i32, [count, value]: [Reg; 2], care: Care) -> Fallible {
         let (hot, count, word) = (self.hot, self.get(count), self.word(value));
         let handle = self.filled_object(hot, tag, count, word, care)?;
+        self.set_word(to, handle);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn join_objects(&mut self, to: Reg, tag: i32, parts: [Reg; 2], care: Care) -> Fallible {
+        let (hot, parts) = (self.hot, parts.map(|part| self.word(part)));
+        let handle = self.joined_object(hot, tag, parts, care)?;
         self.set_word(to, handle);
         Ok(())
     }

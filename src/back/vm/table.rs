@@ -305,7 +305,7 @@ table_with_lowerings! {
         let (hot, a, b) = (cpu.hot, cpu.word(a), cpu.word(b));
         let text = cpu.concat(hot, a, b)?;
         cpu.set_word(to, text)
-    } native { code.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R)) }
+    } native { code.concat(to, a, b) }
     /// -1, 0 or 1, as `a` is less than, equal to or greater than `b`.
     TextCompare "text.compare" (to: Reg, a: Reg, b: Reg) { cpu.set_word(to, cpu.compare_texts(cpu.word(a), cpu.word(b))?) }
         native { code.compare_texts(to, a, b) }
@@ -346,15 +346,18 @@ table_with_lowerings! {
     /// The same for an object that holds only numbers. What its slots name is not kept alive.
     ObjectFillPlain "object.fill_plain" (to: Reg, tag: Limit, count: Reg, a: Reg) { cpu.fill_object(to, tag.0, [count, a], Care::Plain)? }
         native { code.shortcut(to, Heap::fill_quickly::<true>, [Value::K(tag.0.into()), Value::R(count), Value::R(a)]) }
-    /// Reads a slot, counted from 0. Like the next four, it has the faults `null-reference` and `bad-subscript`.
+    /// Makes an object with the slots of `a` and then those of `b`; the fault `null-reference` if one is null.
+    ObjectJoin "object.join" (to: Reg, tag: Limit, a: Reg, b: Reg) { cpu.join_objects(to, tag.0, [a, b], Care::Open)? }
+        native { code.shortcut(to, Heap::join_quickly::<false>, [Value::K(tag.0.into()), Value::R(a), Value::R(b)]) }
+    /// The same for an object that holds only numbers.
+    ObjectJoinPlain "object.join_plain" (to: Reg, tag: Limit, a: Reg, b: Reg) { cpu.join_objects(to, tag.0, [a, b], Care::Plain)? }
+        native { code.shortcut(to, Heap::join_quickly::<true>, [Value::K(tag.0.into()), Value::R(a), Value::R(b)]) }
+    /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
     ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.get_slot(object, cpu.value(slot))?; cpu.set_word(to, word) }
         native { code.get_slot(to, object, slot) }
     /// Writes a slot.
     ObjectSet "object.set" (object: Reg, slot: Int, a: Reg) { cpu.set_slot(object, cpu.value(slot), cpu.word(a))? }
         native { code.set_slot(object, slot, a) }
-    /// Writes all the slots of `a`, from `slot` on.
-    ObjectCopy "object.copy" (object: Reg, slot: Reg, a: Reg) { let (hot, [object, slot, a]) = (cpu.hot, [object, slot, a].map(|own| cpu.word(own))); cpu.copy_slots(hot, object, slot as i64, a)? }
-        native { code.shortcut(None, Heap::copy_quickly, [object, slot, a].map(Value::R)) }
     /// Gives the address of a slot, for use as in `*r4`.
     ObjectAddress "object.address" (to: Reg, object: Reg, slot: Int) { let address = cpu.address_of_slot(object, cpu.value(slot))?; cpu.set_word(to, address) }
     /// How many slots an object has.

@@ -15,7 +15,7 @@ type Node<'a> = &'a ast::Expr<'a>;
 /// The elements of a list, an array or a text: those of `holder` from `start` up to `end`.
 #[derive(Clone, Copy)]
 pub struct Elements<'a> {
-    pub holder: Value<'a>,
+    holder: Value<'a>,
     pub element: Ty,
     pub start: &'a Expr<'a>,
     pub end: &'a Expr<'a>,

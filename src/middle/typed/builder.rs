@@ -229,7 +229,7 @@ impl ExprKind<'_> {
             InRange(value, ..) | IsSet(value, _) => value.effects.max(Effects::Faults),
             Fail(_) => Effects::Faults,
             Array(parts) | New(_, parts) => all(Effects::Pure, parts),
-            Filled(..) => Effects::Faults,
+            Filled(..) | Joined(..) => Effects::Faults,
             Is(value, _) => value.effects,
             Call(..) | After(..) => Effects::Stores,
         }

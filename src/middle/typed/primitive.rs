@@ -233,9 +233,7 @@ primitives! {
     Element "element" [Object] (T, Int) -> T, Faults;
     /// Stores in an element of an array, with the same checks.
     SetElement "set_element" [Object] (T, Int, T) -> Void, Acts;
-    /// Copies the elements of the last array into the first, from a position on. They must fit there.
-    SetElements "set_elements" [Object] (T, Int, T) -> Void, Acts;
-    /// A slot or an element, with the checks of `element`, as the argument for a parameter that is passed by reference.
+    /// A slot or an element, with the same checks, as the argument for a parameter that is passed by reference.
     SlotAddress "slot_address" [Object] (T, Int) -> Int, Faults;
     /// How many elements an array has. Null is the fault `null-reference`.
     Count "count" [Object] (T) -> Int, Faults;

@@ -12,7 +12,7 @@ pub struct Shape {
     pub form: Form,
     /// It comes after its parent.
     pub parent: Option<ShapeId>,
-    /// For the debugger: each field, or the one kind of element without a name.
+    /// Each field, or the one kind of element without a name.
     pub slots: Vec<(String, Repr, Look)>,
 }
 

@@ -234,11 +234,20 @@ impl<'a> FoldExpr<'a> for Generator<'_, 'a> {
 
     fn on_filled(&mut self, node: Node<'a>, shape: ShapeId, count: Node<'a>, value: Node<'a>) -> Reg {
         let (mark, target) = (self.top, self.target.take());
-        let is_plain = matches!(value.repr, Repr::INT | Repr::FLOAT | Repr::BOOL);
-        let fill = if is_plain { Instruction::ObjectFillPlain } else { Instruction::ObjectFill };
+        let fill = if is_plain(value.repr) { Instruction::ObjectFillPlain } else { Instruction::ObjectFill };
         let (count, value) = (self.value(count), self.value(value));
         let to = self.result(mark, target);
         self.emit(fill(to, self.tags_of(shape).0, count, value), node.span);
+        to
+    }
+
+    fn on_joined(&mut self, node: Node<'a>, shape: ShapeId, front: Node<'a>, back: Node<'a>) -> Reg {
+        let (mark, target) = (self.top, self.target.take());
+        let holds_numbers = matches!(self.program[shape].slots[..], [(_, repr, _)] if is_plain(repr));
+        let join = if holds_numbers { Instruction::ObjectJoinPlain } else { Instruction::ObjectJoin };
+        let (front, back) = (self.value(front), self.value(back));
+        let to = self.result(mark, target);
+        self.emit(join(to, self.tags_of(shape).0, front, back), node.span);
         to
     }
 
@@ -256,4 +265,9 @@ impl<'a> FoldExpr<'a> for Generator<'_, 'a> {
         self.target = target;
         self.fold_expr(value)
     }
+}
+
+/// Whether such a value is never a handle.
+fn is_plain(repr: Repr) -> bool {
+    matches!(repr, Repr::INT | Repr::FLOAT | Repr::BOOL)
 }

@@ -115,9 +115,7 @@ impl<'a> Generator<'_, 'a> {
                 self.copy(to, from, 1, span);
                 to
             }
-            (_, &[object, &Expr { kind: ExprKind::Int(slot), .. }, value])
-                if matches!(primitive, Primitive::SetSlot | Primitive::SetElement) =>
-            {
+            (_, &[object, &Expr { kind: ExprKind::Int(slot), .. }, value]) if repr == Repr::OBJECT => {
                 let [object, value, ..] = self.operands(self.program.build.list(&[object, value]));
                 self.emit(ObjectSet(object, Value::K(slot), value), span);
                 self.result(mark, target)
@@ -236,7 +234,6 @@ impl<'a> Generator<'_, 'a> {
             (P::FormatPoint, _) => FloatToPoint(to, a),
             (P::FormatHex, _) => FloatToHex(to, a),
             (P::SetSlot | P::SetElement, _) => ObjectSet(a, Value::R(b), c),
-            (P::SetElements, _) => ObjectCopy(a, b, c),
             (P::Count, _) => ObjectSize(to, a),
             (P::ReadWholeLine, _) => TextReadWhole(to),
             (P::TryReadNumber, Some(Scalar::Float)) => FloatTryNumber(to),

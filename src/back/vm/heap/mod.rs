@@ -8,7 +8,7 @@
 //! processor's cache, and take the rest to be alive.
 
 pub mod objects;
-mod table;
+pub mod table;
 pub mod texts;
 
 use std::collections::VecDeque;
@@ -179,6 +179,13 @@ impl Heap {
         (has_room && self.used + bytes <= self.threshold).then(|| self.used += bytes)
     }
 
+    #[inline(always)]
+    fn claim_slots_quickly(&mut self, slots: usize, is_plain: bool) -> Option<objects::Care> {
+        let care = if is_plain { objects::Care::Plain } else { objects::Care::Open };
+        self.objects.has_room(slots).then(|| self.claim_quickly(true, objects::cost(slots, care)))??;
+        Some(care)
+    }
+
     pub fn concat_quickly(&mut self, a: u64, b: u64, _: u64) -> Option<u64> {
         let (&left, &right) = (self.texts.table.get(a ^ TEXT)?, self.texts.table.get(b ^ TEXT)?);
         let bytes = self.texts.cost_of_join(left, right);
@@ -192,15 +199,14 @@ impl Heap {
         Some(self.texts.handle(part))
     }
 
-    pub fn copy_quickly(&mut self, target: u64, first: u64, source: u64) -> Option<u64> {
-        self.objects.get(target).filter(|target| !target.is_paged())?;
-        self.objects.copy(target, first as usize, source).map(|()| 0)
+    pub fn fill_quickly<const IS_PLAIN: bool>(&mut self, tag: u64, count: u64, word: u64) -> Option<u64> {
+        let care = self.claim_slots_quickly(count as usize, IS_PLAIN)?;
+        Some(self.objects.fill(tag as i32, count as usize, word, care))
     }
 
-    pub fn fill_quickly<const IS_PLAIN: bool>(&mut self, tag: u64, count: u64, word: u64) -> Option<u64> {
-        let slots = Some(count as usize).filter(|slots| self.objects.has_room(*slots))?;
-        let care = if IS_PLAIN { objects::Care::Plain } else { objects::Care::Open };
-        self.claim_quickly(true, objects::cost(slots, care))?;
-        Some(self.objects.fill(tag as i32, slots, word, care))
+    pub fn join_quickly<const IS_PLAIN: bool>(&mut self, tag: u64, a: u64, b: u64) -> Option<u64> {
+        let slots = self.objects.get(a)?.slots().len() + self.objects.get(b)?.slots().len();
+        let care = self.claim_slots_quickly(slots, IS_PLAIN)?;
+        self.objects.join(tag as i32, [a, b], care)
     }
 }

@@ -6,7 +6,6 @@
 
 #![allow(unsafe_code)]
 
-use std::mem::MaybeUninit;
 use std::ptr::{NonNull, slice_from_raw_parts_mut};
 
 use super::table::{Condemned, Table};
@@ -71,7 +70,7 @@ impl Drop for Object {
     fn drop(&mut self) {
         if self.is_large() {
             let words = words_in_block(self.length as usize, self.care);
-            // SAFETY: `Objects::fill` has made it from a box of so many words.
+            // SAFETY: `Objects::block` has made it from a box of so many words.
             drop(unsafe { Box::from_raw(slice_from_raw_parts_mut(self.start.as_ptr(), words)) });
         }
     }
@@ -109,29 +108,13 @@ impl Object {
         self.length as usize >= LARGE
     }
 
-    #[inline(always)]
-    pub fn is_paged(&self) -> bool {
-        self.care == Care::Paged
-    }
-
     /// Which of its pages have been written, if it is paged.
     #[inline(always)]
     fn pages(&mut self) -> &mut [bool] {
         let slots = self.length as usize;
-        let count = if self.is_paged() { slots.div_ceil(PAGE) } else { 0 };
+        let count = if self.care == Care::Paged { slots.div_ceil(PAGE) } else { 0 };
         // SAFETY: a paged object's block has so many bytes after its slots, and they start as zeroes.
         unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr().add(slots).cast(), count) }
-    }
-
-    /// The same for the pages of so many slots; `None` unless it has those.
-    #[inline(always)]
-    fn pages_of(&mut self, first: usize, count: usize) -> Option<&mut [bool]> {
-        let end = first.checked_add(count).filter(|end| *end <= self.length as usize)?;
-        Some(if self.is_paged() && count > 0 {
-            &mut self.pages()[first / PAGE..end.div_ceil(PAGE)]
-        } else {
-            &mut []
-        })
     }
 
     /// The memory that it takes outside the buffer and the table.
@@ -189,38 +172,23 @@ impl Objects {
         object.slots_mut().get_mut(position)
     }
 
-    /// The memory that a store into so many slots would take.
-    pub fn cost_of_store(&mut self, handle: u64, first: usize, count: usize) -> usize {
-        let object = self.table.items.get_mut(as_index(handle ^ OBJECT));
-        let pages = object.and_then(|object| object.pages_of(first, count)).unwrap_or_default();
-        pages.iter().filter(|is_written| !**is_written).count() * PAGE * WORD
+    /// The memory that [`Self::slot_mut`] would take.
+    pub fn cost_of_store(&mut self, handle: u64, position: usize) -> usize {
+        let is_paged = |object: &Object| object.care == Care::Paged && position < object.slots().len();
+        let is_new = self.get(handle).is_some_and(is_paged) && self.ready_slot(handle, position).is_none();
+        if is_new { PAGE * WORD } else { 0 }
     }
 
-    /// So many slots, if they exist, made ready for a store.
-    #[inline(always)]
-    pub fn slots_mut(&mut self, handle: u64, first: usize, count: usize) -> Option<&mut [u64]> {
+    pub fn slot_mut(&mut self, handle: u64, position: usize) -> Option<&mut u64> {
         let index = as_index(handle ^ OBJECT);
-        let object = self.table.items.get_mut(index)?;
-        for is_written in object.pages_of(first, count)?.iter_mut().filter(|is_written| !**is_written) {
-            *is_written = true;
-            self.in_blocks += PAGE * WORD;
-        }
+        let object = self.table.items.get_mut(index).filter(|object| position < object.slots().len())?;
         if object.care == Care::Watched {
             (object.care, object.link, self.changed) = (Care::Open, self.changed, index as u32 + 1);
         }
-        Some(&mut object.slots_mut()[first..first + count])
-    }
-
-    /// Stores all the slots of one object in another, if they fit from `first` on.
-    #[inline(always)]
-    pub fn copy(&mut self, target: u64, first: usize, source: u64) -> Option<()> {
-        let (from, count) = self.get(source).map(|source| (source.start, source.length as usize))?;
-        let to = self.slots_mut(target, first, count)?.as_mut_ptr();
-        if target != source {
-            // SAFETY: these are so many slots of two objects, and neither has moved.
-            unsafe { to.copy_from_nonoverlapping(from.as_ptr(), count) };
+        if object.pages().get_mut(position / PAGE).is_some_and(|page| !std::mem::replace(page, true)) {
+            self.in_blocks += PAGE * WORD;
         }
-        Some(())
+        object.slots_mut().get_mut(position)
     }
 
     /// Whether an object of so many slots can be made without moving anything.
@@ -232,39 +200,67 @@ impl Objects {
     /// An object with these words in its slots.
     #[inline(always)]
     pub fn insert(&mut self, tag: i32, words: &[u64]) -> u64 {
-        let handle = self.fill(tag, words.len(), 0, Care::Open);
-        self.table.items[as_index(handle ^ OBJECT)].slots_mut().copy_from_slice(words);
-        handle
+        let start = self.allocate(words.len(), Care::Open);
+        // SAFETY: so many words are there, and no object has them.
+        unsafe { start.copy_from_nonoverlapping(words.as_ptr(), words.len()) };
+        self.enter(tag, start, words.len(), Care::Open)
     }
 
-    /// An object with one word in each of its slots, of which there must be fewer than 2^31. A paged one must be large, and zeroes.
+    /// An object with one word in each of its slots. A paged one must be large, and zeroes.
     #[inline(always)]
     pub fn fill(&mut self, tag: i32, slots: usize, word: u64, care: Care) -> u64 {
         assert!(care != Care::Paged || (slots >= LARGE && word == 0));
-        let start = if slots < LARGE { self.bump(slots, word) } else { self.block(slots, word, care) };
-        let start = NonNull::new(start).expect("no vector is at null");
-        OBJECT | self.table.insert(Object { start, length: slots as u32, tag, link: 0, care })
+        let start = self.allocate(slots, care);
+        if slots < LARGE || word != 0 {
+            // SAFETY: as in `insert`.
+            (0..slots).for_each(|position| unsafe { start.add(position).write(word) });
+        }
+        self.enter(tag, start, slots, care)
     }
 
+    /// An object with the slots of two others, if they are objects. It is not paged.
     #[inline(always)]
-    fn bump(&mut self, slots: usize, word: u64) -> *mut u64 {
+    pub fn join(&mut self, tag: i32, [front, back]: [u64; 2], care: Care) -> Option<u64> {
+        assert!(care != Care::Paged);
+        let slots = self.get(front)?.slots().len() + self.get(back)?.slots().len();
+        let start = self.allocate(slots, care);
+        // That may have moved them.
+        let (front, back) = (self.get(front)?.slots(), self.get(back)?.slots());
+        // SAFETY: as in `insert`.
+        unsafe {
+            start.copy_from_nonoverlapping(front.as_ptr(), front.len());
+            start.add(front.len()).copy_from_nonoverlapping(back.as_ptr(), back.len());
+        }
+        Some(self.enter(tag, start, slots, care))
+    }
+
+    /// Finds room for fewer than 2^31 slots. A large object's are zeroes; a small one's must all be written.
+    #[inline(always)]
+    fn allocate(&mut self, slots: usize, care: Care) -> *mut u64 {
+        if slots >= LARGE {
+            return self.block(slots, care);
+        }
         if slots * WORD > self.end.addr() - self.top.addr() {
             self.grow();
         }
         let start = self.top;
         self.top = start.wrapping_add(slots);
-        // SAFETY: these words are in the buffer, above those of every object.
-        unsafe { std::slice::from_raw_parts_mut(start.cast(), slots) }.fill(MaybeUninit::new(word));
         start
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, tag: i32, start: *mut u64, slots: usize, care: Care) -> u64 {
+        let start = NonNull::new(start).expect("no vector is at null");
+        OBJECT | self.table.insert(Object { start, length: slots as u32, tag, link: 0, care })
     }
 
     /// Zeroes come straight from the system, so they take no memory until they are touched.
     #[inline(never)]
-    fn block(&mut self, slots: usize, word: u64, care: Care) -> *mut u64 {
+    fn block(&mut self, slots: usize, care: Care) -> *mut u64 {
         assert!(slots <= i32::MAX as usize);
         self.in_blocks += cost(slots, care) - OVERHEAD;
         self.has_paged |= care == Care::Paged;
-        Box::into_raw(vec![word; words_in_block(slots, care)].into_boxed_slice()).cast()
+        Box::into_raw(vec![0_u64; words_in_block(slots, care)].into_boxed_slice()).cast()
     }
 
     #[cold]

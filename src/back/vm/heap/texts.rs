@@ -8,8 +8,8 @@ use crate::back::host::Fallible;
 /// The first texts are the 256 single bytes, and this one is empty.
 const EMPTY: u64 = TEXT | 256;
 
-/// A text of fewer bytes is put together in the processor's registers, without a branch.
-const SHORT: usize = 16;
+/// A piece no longer than this is copied as so many bytes, which takes one instruction.
+pub const SHORT: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 pub struct Piece {
@@ -31,7 +31,7 @@ pub struct Texts {
     pub bytes: Vec<u8>,
     permanent: usize,
     old: usize,
-    end: usize,
+    pub end: usize,
 }
 
 /// The text of one byte.
@@ -115,37 +115,21 @@ impl Texts {
     /// How many bytes [`Self::join`] would add.
     #[inline(always)]
     pub fn cost_of_join(&self, left: Piece, right: Piece) -> usize {
-        match (left.end(), left.length + right.length) {
-            (_, both @ ..SHORT) => both,
-            (end, _) if end == right.start => 0,
-            (end, _) if end == self.end => right.length,
-            (_, both) => both,
+        match left.end() {
+            _ if left.length + right.length < SHORT => left.length + right.length,
+            end if end == right.start => 0,
+            end if end == self.end => right.length,
+            _ => left.length + right.length,
         }
     }
 
-    /// There must be room for it.
+    /// There must be room for it. A short text is always copied whole, as native code does without a branch.
     #[inline(always)]
-    pub fn join(&mut self, left: Piece, right: Piece) -> u64 {
-        let length = left.length + right.length;
-        if length >= SHORT {
-            return self.join_long(left, right);
-        }
-        let load = |piece: Piece| {
-            self.bytes[piece.start..].first_chunk().map_or(0, |bytes| u128::from_le_bytes(*bytes))
-        };
-        let (front, back) = (load(left), load(right));
-        let (start, shift) = (self.end, 8 * left.length);
-        self.bytes[start..][..SHORT]
-            .copy_from_slice(&(front & !(u128::MAX << shift) | back << shift).to_le_bytes());
-        self.end += length;
-        self.handle(Piece { start, length })
-    }
-
-    #[inline(never)]
-    fn join_long(&mut self, mut left: Piece, right: Piece) -> u64 {
+    pub fn join(&mut self, mut left: Piece, right: Piece) -> u64 {
+        let is_short = left.length + right.length < SHORT;
         // A text that was made just after the left one is already where it belongs.
-        if left.end() != right.start {
-            if left.end() != self.end {
+        if is_short || left.end() != right.start {
+            if is_short || left.end() != self.end {
                 left.start = self.append(left);
             }
             self.append(right);
@@ -154,10 +138,11 @@ impl Texts {
     }
 
     /// Copies a piece to the end of the buffer, and gives its new start.
+    #[inline(always)]
     fn append(&mut self, piece: Piece) -> usize {
         let end = self.end;
-        match piece.length {
-            1 => self.bytes[end] = self.bytes[piece.start],
+        match self.bytes[piece.start..].first_chunk::<SHORT>() {
+            Some(&chunk) if piece.length <= SHORT => self.bytes[end..end + SHORT].copy_from_slice(&chunk),
             _ => self.bytes.copy_within(piece.start..piece.end(), end),
         }
         self.end = end + piece.length;

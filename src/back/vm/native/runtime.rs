@@ -15,6 +15,8 @@ use crate::back::host::Stop;
 use crate::back::isa::{Core, EffectOf};
 use crate::back::vm::Vm;
 use crate::back::vm::core::{CallRecord, Hot};
+use crate::back::vm::heap::table::Table;
+use crate::back::vm::heap::texts::SHORT;
 use crate::back::vm::heap::{Heap, OBJECT, TEXT};
 
 /// What native code returns, in two CPU registers.
@@ -69,12 +71,29 @@ pub struct Mirror {
     pub stack_end: usize,
     /// It is nearer than the true end if the CPU's own stack would be full before.
     pub calls_end: usize,
-    /// Each table's length, after the address to which a handle times the size of an entry is added.
-    pub objects: [usize; 2],
-    pub texts: [usize; 2],
+    pub objects: TableEnds,
+    pub texts: TableEnds,
     pub bytes: usize,
-    /// The order in which the entries of objects are taken.
+    /// How far the bytes of texts may reach.
+    pub bytes_room: usize,
+}
+
+#[derive(Default)]
+#[repr(C)]
+pub struct TableEnds {
+    /// The address to which a handle times the size of an entry is added.
+    pub base: usize,
+    pub length: usize,
     pub order: usize,
+}
+
+impl TableEnds {
+    #[inline(always)]
+    fn of<T>(Table { items, order, .. }: &Table<T>, first_handle: u64) -> TableEnds {
+        let before = (first_handle as usize).wrapping_mul(size_of::<T>());
+        let base = items.as_ptr().expose_provenance().wrapping_sub(before);
+        TableEnds { base, length: items.len(), order: order.as_ptr().expose_provenance() }
+    }
 }
 
 /// A place at which native code visits the runtime.
@@ -147,13 +166,9 @@ impl Runtime {
 
     #[inline(always)]
     fn reflect_heap(&mut self, Vm { heap, .. }: &Vm) {
-        fn table<T>(items: &[T], first_handle: u64) -> [usize; 2] {
-            let before = (first_handle as usize).wrapping_mul(size_of::<T>());
-            [items.as_ptr().expose_provenance().wrapping_sub(before), items.len()]
-        }
-        (self.mirror.objects, self.mirror.texts) =
-            (table(&heap.objects.table().items, OBJECT), table(&heap.texts.table.items, TEXT));
-        self.mirror.order = heap.objects.table().order.as_ptr().expose_provenance();
+        self.mirror.objects = TableEnds::of(heap.objects.table(), OBJECT);
+        self.mirror.texts = TableEnds::of(&heap.texts.table, TEXT);
+        self.mirror.bytes_room = heap.texts.bytes.len() - SHORT;
         self.mirror.bytes = heap.texts.bytes.as_ptr().expose_provenance();
     }
 

@@ -34,8 +34,10 @@ const STATEMENTS: &str = "\
     {load I, {g16|g17|r17|g18}|store {g16|g17|r17|g18}, I|fill r16[2], I|copy r17[2], g16[2]}
     address r13, {r16|g17};{load I, *r13|store *r13, I}
     {object.new O, {1|2}, r0[2]|object.is I, {O|I}, 1, 1|object.size I, O}
-    int.and r3, I, 1;{object.get I, O, {0|r3}|object.set O, {1|r3}, I|object.copy O, r3, O}
+    int.and r3, I, 1;{object.get I, O, {0|r3}|object.set O, {1|r3}, I}
+    object.{join|join_plain} r13, 1, O, O;{object.size I, r13|object.get I, r13, {1|2|3|4}}
     {text.length I, T|text.compare I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
+    const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.compare I, T, T|text.concat r13, T, T;text.write r13}
     int.and r3, I, 255;int.to_char T, r3
     wrap r13, {I|O};is_null I, r13;unwrap r13, r13
     {check.range I, -1000000, 1000000|check.set I, 6|float.div_checked F, F, F|position I, int:I:-5..99}

@@ -6,9 +6,7 @@ use super::{NOWHERE, Routine, Steps};
 use crate::base::source::Span;
 use crate::front::check::types::{Kind, Ty};
 use crate::front::check::{Checker, Value};
-use crate::middle::typed::Primitive::{
-    Add, DivTrunc, Eq, Ge, Gt, Le, Lt, SetElement, SetElements, SetSlot, Slot, Sub,
-};
+use crate::middle::typed::Primitive::{Add, DivTrunc, Eq, Ge, Gt, Le, Lt, SetElement, SetSlot, Slot, Sub};
 use crate::middle::typed::{Expr, ExprKind, FaultKind, Repr};
 
 /// A buffer's first slots: where the used ones start and end, and how many it has. The elements follow.
@@ -183,9 +181,21 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Whether the slots of such an array, just as they are, can be elements of another type.
+    fn can_lend_slots(&self, array: Ty, element: Ty) -> bool {
+        let types = &self.types;
+        let (Kind::Shared(_), Some(own)) = (types.kind(array), types.element(array)) else { return false };
+        let are_objects = [own, element].iter().all(|ty| types.repr(*ty) == Repr::OBJECT);
+        !types.is_owned(own) && (own == element || (are_objects && types.includes(element, own)))
+    }
+
     pub(super) fn derive_join(&mut self, parts: [Value<'a>; 2], ty: Ty) -> Steps<'a> {
         let (build, mut steps, element) =
             (self.build, Steps::new(), self.types.element(ty).unwrap_or(Ty::ERROR));
+        if parts.iter().all(|part| self.can_lend_slots(part.ty, element)) {
+            let joined = ExprKind::Joined(self.shape(ty), parts[0].expr, parts[1].expr);
+            return vec![build.give(build.expr(joined, Repr::OBJECT, NOWHERE))];
+        }
         let [Some(front), Some(back)] = parts.map(|part| self.elements(part, &mut steps)) else {
             return steps;
         };
@@ -197,16 +207,6 @@ impl<'a> Checker<'a, '_> {
         );
         let whole = self.saved(blank, &mut steps);
         for (part, shift) in [(front, front.start), (back, front.end)] {
-            let are_references = [part.element, element].map(|ty| self.types.repr(ty)) == [Repr::OBJECT; 2];
-            let needs_no_change =
-                part.element == element || are_references && self.types.includes(element, part.element);
-            if needs_no_change
-                && !self.types.is_owned(element)
-                && matches!(self.types.kind(part.holder.ty), Kind::Shared(_))
-            {
-                steps.push(build.perform(SetElements, &[whole, shift, part.holder.expr], NOWHERE));
-                continue;
-            }
             self.count_up(part.start, part.end, &mut steps, |this, position| {
                 let value = this.owned(this.element_at(part, position));
                 vec![build.perform(

@@ -161,6 +161,10 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         lacks_heap(node.span)
     }
 
+    fn on_joined(&mut self, node: Node<'a>, _: ShapeId, _: Node<'a>, _: Node<'a>) -> Self::Out {
+        lacks_heap(node.span)
+    }
+
     fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
         lacks_heap(node.span)
     }

@@ -204,6 +204,11 @@ impl<'a> FoldExpr<'a> for Emitter<'_, 'a> {
         self.filled(self.destination, shape, [count, value])
     }
 
+    fn on_joined(&mut self, node: Node<'a>, shape: ShapeId, front: Node<'a>, back: Node<'a>) -> Self::Out {
+        self.need_heap(node.span)?;
+        self.joined(self.destination, shape, [front, back])
+    }
+
     fn on_is(&mut self, node: Node<'a>, _: Node<'a>, _: ShapeId) -> Self::Out {
         let to = self.destination;
         self.choose(node, [true, false], |emitter, truth| {

@@ -95,19 +95,30 @@ impl<'a> Emitter<'_, 'a> {
         self.mark(end);
     }
 
-    pub(super) fn copy_elements(&mut self, operands: &[Node<'a>]) -> Emitted<Operand> {
-        let mut values = [Operand::None; 3];
-        self.operands(operands, &mut values)?;
-        let (target, shift, source) = (self.in_variable(values[0]), values[1], self.in_variable(values[2]));
-        let (size, element, place) = (self.temporary(), self.temporary(), self.temporary());
-        self.binary(Opcode::GetElement, size, source, LENGTH);
-        self.binary(Opcode::Add, size, size, Int(FIRST_ELEMENT));
-        self.count_up(FIRST_ELEMENT, size, |this, index| {
-            this.binary(Opcode::GetElement, element, source, index);
-            this.binary(Opcode::Add, place, index, shift);
-            this.add(Opcode::SetElement, [target, place, element]);
+    pub(super) fn joined(&mut self, to: Operand, shape: ShapeId, parts: [Node<'a>; 2]) -> Emitted<Operand> {
+        let mut values = [Operand::None; 2];
+        self.operands(&parts, &mut values)?;
+        let object = self.site(to, &values);
+        // As in `filled`.
+        self.temporary();
+        let parts @ [(_, front), (_, back)] = values.map(|part| {
+            let (part, length) = (self.in_variable(part), self.temporary());
+            self.fail_if_equal(part, Nil, FaultKind::NullReference);
+            (part, self.binary(Opcode::GetElement, length, part, LENGTH))
         });
-        Ok(Nil)
+        let (place, element) = (self.temporary(), self.temporary());
+        self.binary(Opcode::Add, place, front, back);
+        self.allocate(object, shape, place);
+        self.copy(place, Int(FIRST_ELEMENT));
+        for (part, length) in parts {
+            let size = self.sum(length, FIRST_ELEMENT);
+            self.count_up(FIRST_ELEMENT, size, |this, index| {
+                this.binary(Opcode::GetElement, element, part, index);
+                this.add(Opcode::SetElement, [object, place, element]);
+                this.binary(Opcode::Add, place, place, Int(1));
+            });
+        }
+        Ok(self.copy(to, object))
     }
 
     /// An array operand must be written as a variable, even if it is nil and never reached.

@@ -24,7 +24,6 @@ impl<'a> Emitter<'_, 'a> {
             (Wrap | Unwrap, [operand]) => return self.compute(to, operand),
             (Write | WriteLine | WriteHex, [operand]) => return self.write(primitive, operand, node.span),
             (TryRead | TryReadNumber | ReadWholeLine, _) => return self.read(to, primitive, node),
-            (SetElements, _) => return self.copy_elements(operands),
             (Slot | SetSlot | Element | SetElement | Count, _) => {
                 return self.access(to, primitive, operands);
             }

@@ -125,7 +125,7 @@ impl Translator<'_> {
         self.call_native(visit, &arguments)[1]
     }
 
-    pub fn shortcut(&mut self, to: impl Into<Option<Reg>>, shortcut: Shortcut, operands: [Value<i64>; 3]) {
+    pub fn shortcut(&mut self, to: Reg, shortcut: Shortcut, operands: [Value<i64>; 3]) {
         let [a, b, c] = operands.map(|operand| self.word(operand).value);
         let [take, shortcut] =
             [runtime::take as *const (), shortcut as *const ()].map(|function| self.address_of(function));
@@ -134,7 +134,7 @@ impl Translator<'_> {
         let has_worked = self.ins().icmp_imm_s(IntCC::Equal, has_failed, 0);
         self.detour_unless(has_worked);
         self.state.memo.views.clear();
-        to.into().into_iter().for_each(|to| self.write(to, Datum::new(word, Form::Word)));
+        self.write(to, Datum::new(word, Form::Word));
     }
 
     /// Has the interpreter run this one instruction.

@@ -101,12 +101,12 @@ pub struct Habits {
 
 impl Habits {
     pub fn of(code: &[Instruction]) -> Habits {
-        use Instruction::{FloatRound32, ObjectFill, ObjectNew};
+        use Instruction::{FloatRound32, ObjectFill, ObjectJoin, ObjectNew};
         Habits {
             has_singles: code.iter().any(|instruction| matches!(instruction, FloatRound32(..))),
             has_references: code
                 .iter()
-                .any(|instruction| matches!(instruction, ObjectNew(..) | ObjectFill(..))),
+                .any(|instruction| matches!(instruction, ObjectNew(..) | ObjectFill(..) | ObjectJoin(..))),
         }
     }
 }

@@ -11,16 +11,26 @@ use super::datum::{Datum, Form};
 use super::flow::Edge;
 use super::interval::Interval;
 use super::loops::Wish;
-use crate::back::vm::heap::objects::{self, Care, Object, PAGE, field};
+use crate::back::vm::heap::objects::{Care, Object, PAGE, field};
 use crate::back::vm::heap::texts::Piece;
-use crate::back::vm::heap::{BOXED, Heap, NULL, OBJECT, TEXT};
-use crate::back::vm::native::runtime::Mirror;
+use crate::back::vm::heap::{BOXED, Heap, NULL, OBJECT, OVERHEAD, TEXT};
+use crate::back::vm::native::runtime::{Mirror, TableEnds};
 use crate::back::vm::{Area, Home, Limit, Reg, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
     Object,
     Text,
+}
+
+impl Kind {
+    /// The tag of its handles, where the mirror has its table, and the size of an entry.
+    fn table(self) -> (u64, usize, usize) {
+        match self {
+            Kind::Object => (OBJECT, offset_of!(Mirror, objects), size_of::<Object>()),
+            Kind::Text => (TEXT, offset_of!(Mirror, texts), size_of::<Piece>()),
+        }
+    }
 }
 
 /// What a handle leads to. It holds until the next call, which may allocate.
@@ -70,13 +80,11 @@ impl Translator<'_> {
 
     /// Whether a word is a handle, and where its entry then is.
     fn entry(&mut self, word: ir::Value, kind: Kind) -> (ir::Value, ir::Value) {
-        let (tag, table, size) = match kind {
-            Kind::Object => (OBJECT, offset_of!(Mirror, objects), size_of::<Object>()),
-            Kind::Text => (TEXT, offset_of!(Mirror, texts), size_of::<Piece>()),
-        };
-        let (index, count) = (self.ins().bxor_imm_s(word, tag as i64), self.mirrored(table + 8));
+        let (tag, table, size) = kind.table();
+        let (index, count) =
+            (self.ins().bxor_imm_s(word, tag as i64), self.mirrored(table + offset_of!(TableEnds, length)));
         let is_handle = self.ins().icmp(IntCC::UnsignedLessThan, index, count);
-        let (bytes, table) = (self.times(word, size), self.mirrored(table));
+        let (bytes, table) = (self.times(word, size), self.mirrored(table + offset_of!(TableEnds, base)));
         (is_handle, self.ins().iadd(table, bytes))
     }
 
@@ -159,7 +167,7 @@ impl Translator<'_> {
         self.merge(edges);
     }
 
-    /// Opens a watched object, as `Objects::slots_mut` does.
+    /// Opens a watched object, as `Objects::slot_mut` does.
     fn note_change(&mut self, view: View) {
         let objects = self.address_of(&self.task.vm.heap.objects);
         let (next, link) =
@@ -209,34 +217,50 @@ impl Translator<'_> {
     }
 
     /// Takes the next free entry and the top of the buffer, unless either is lacking or a collection is due.
-    pub fn new_object(&mut self, to: Reg, tag: Limit, Area(home, count): Area) {
-        const MOST_SLOTS: u32 = 32;
-        let (Home::Local(first), ..=MOST_SLOTS) = (home, count) else { return self.call_effect() };
-        let words: Vec<Datum> = (first..first + count).map(|register| self.read(Reg(register))).collect();
-        let (heap, of_objects) = (self.address_of(&self.task.vm.heap), offset_of!(Heap, objects));
-        let counters = [
-            (
-                offset_of!(Heap, used),
-                objects::cost(count as usize, Care::Open),
-                self.load_at(I64, heap, offset_of!(Heap, threshold)),
+    /// Gives the handle, the entry, and what the top was.
+    pub(super) fn allocate(&mut self, kind: Kind, bytes: ir::Value) -> (ir::Value, ir::Value, ir::Value) {
+        let (heap, (tag, table, _)) = (self.address_of(&self.task.vm.heap), kind.table());
+        let (top, end, taken) = match kind {
+            Kind::Object => {
+                let [top, end, taken] =
+                    [field::TOP, field::END, field::TAKEN].map(|field| offset_of!(Heap, objects) + field);
+                (top, self.load_at(I64, heap, end), taken)
+            }
+            Kind::Text => (
+                offset_of!(Heap, texts.end),
+                self.mirrored(offset_of!(Mirror, bytes_room)),
+                offset_of!(Heap, texts.table.taken),
             ),
-            (of_objects + field::TOP, 8 * count as usize, self.load_at(I64, heap, of_objects + field::END)),
-            (of_objects + field::TAKEN, 1, self.mirrored(offset_of!(Mirror, objects) + 8)),
+        };
+        let (cost, one) = (self.ins().iadd_imm_s(bytes, OVERHEAD as i64), self.ins().iconst(I64, 1));
+        let counters = [
+            (offset_of!(Heap, used), cost, self.load_at(I64, heap, offset_of!(Heap, threshold))),
+            (top, bytes, end),
+            (taken, one, self.mirrored(table + offset_of!(TableEnds, length))),
         ];
-        let counters @ [_, (_, start, _), (_, taken, _)] = counters.map(|(counter, step, limit)| {
+        let counters @ [_, (_, top, _), (_, taken, _)] = counters.map(|(counter, step, limit)| {
             let before = self.load_at(I64, heap, counter);
-            let after = self.ins().iadd_imm_s(before, step as i64);
+            let after = self.ins().iadd(before, step);
             let has_room = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, after, limit);
             self.detour_unless(has_room);
             (counter, before, after)
         });
         counters.into_iter().for_each(|(counter, _, after)| self.store_at(after, heap, counter));
 
-        let (order, bytes) = (self.mirrored(offset_of!(Mirror, order)), self.ins().ishl_imm_s(taken, 2));
+        let (order, bytes) =
+            (self.mirrored(table + offset_of!(TableEnds, order)), self.ins().ishl_imm_s(taken, 2));
         let next = self.ins().iadd(order, bytes);
         let index = self.load_half(next, 0);
-        let handle = self.ins().iadd_imm_s(index, OBJECT as i64);
-        let entry = self.entry(handle, Kind::Object).1;
+        let handle = self.ins().iadd_imm_s(index, tag as i64);
+        (handle, self.entry(handle, kind).1, top)
+    }
+
+    pub fn new_object(&mut self, to: Reg, tag: Limit, Area(home, count): Area) {
+        const MOST_SLOTS: u32 = 32;
+        let (Home::Local(first), ..=MOST_SLOTS) = (home, count) else { return self.call_effect() };
+        let words: Vec<Datum> = (first..first + count).map(|register| self.read(Reg(register))).collect();
+        let bytes = self.ins().iconst(I64, 8 * i64::from(count));
+        let (handle, entry, start) = self.allocate(Kind::Object, bytes);
         self.store_at(start, entry, field::START);
         self.store_constant(I32, count, entry, field::LENGTH);
         self.store_constant(I32, tag.0 as u32, entry, field::TAG);

@@ -1,15 +1,23 @@
 //! Texts. Those of one byte have the first handles, so the range of a handle can show that it is one.
 
+use std::mem::offset_of;
+
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I8X16, I64};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
 
 use super::datum::{Datum, Form};
 use super::interval::Interval;
+use super::objects::View;
 use super::{Kind, Note, Operation, Translator};
-use crate::back::vm::heap::texts::character;
-use crate::back::vm::{Constant, Reg};
+use crate::back::vm::heap::Heap;
+use crate::back::vm::heap::texts::{Piece, SHORT, character};
+use crate::back::vm::native::runtime::Mirror;
+use crate::back::vm::{Constant, Reg, Value};
+
+/// For up to [`SHORT`] bytes from any place in a text. The buffer has so many to spare.
+const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Translator<'_> {
     pub fn constant(&mut self, to: Reg, Constant(number): Constant) {
@@ -38,9 +46,43 @@ impl Translator<'_> {
         self.write(to, text);
     }
 
+    /// A short result is put together in one vector register, so that it can be read again at once.
+    pub fn concat(&mut self, to: Reg, a: Reg, b: Reg) {
+        let [front, back] = [a, b].map(|text| self.view(text, Kind::Text));
+        let length = self.ins().iadd(front.length, back.length);
+        // A text of one byte or none has its handle already.
+        let beyond = self.ins().iadd_imm_s(length, -2);
+        let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, beyond, SHORT as i64 - 2);
+        let long = self.fork(is_short);
+        let (handle, entry, start) = self.allocate(Kind::Text, length);
+        self.store_at(start, entry, offset_of!(Piece, start));
+        self.store_at(length, entry, offset_of!(Piece, length));
+        let (joined, bytes) = (self.joined_bytes(front, back), self.mirrored(offset_of!(Mirror, bytes)));
+        let place = self.ins().iadd(bytes, start);
+        self.ins().store(UNALIGNED, joined, place, 0);
+        self.write(to, Datum::new(handle, Form::Word));
+        let mut edges = Vec::from_iter(self.pause());
+        self.follow(long);
+        self.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R));
+        edges.extend(self.pause());
+        self.merge(edges);
+    }
+
+    /// Each position takes the front's byte, or the one that lies the front's length earlier in the back.
+    fn joined_bytes(&mut self, front: View, back: View) -> ir::Value {
+        let [first, second] = [front, back].map(|text| self.ins().load(I8X16, UNALIGNED, text.start, 0));
+        let positions = self.cursor.func.dfg.constants.insert((0..SHORT as u8).collect());
+        let (positions, length) = (self.ins().vconst(I8X16, positions), self.ins().ireduce(I8, front.length));
+        let lengths = self.ins().splat(I8X16, length);
+        let is_in_front = self.ins().icmp(IntCC::SignedLessThan, positions, lengths);
+        let earlier = self.ins().isub(positions, lengths);
+        let shifted = self.ins().swizzle(second, earlier);
+        self.ins().bitselect(is_in_front, first, shifted)
+    }
+
     pub fn compare_texts(&mut self, to: Reg, a: Reg, b: Reg) {
         /// The library compares longer texts faster.
-        const LONGEST: i64 = 48;
+        const LONGEST: i64 = 128;
         let characters = Interval::new(character(0) as i64, character(u8::MAX) as i64);
         let handles = [a, b].map(|text| self.word(text));
         let [x, y] = if handles.iter().all(|handle| handle.range.is_within(characters)) {
@@ -62,28 +104,39 @@ impl Translator<'_> {
         self.write(to, order);
     }
 
-    /// The first two of so many bytes that differ, or else `otherwise`.
+    /// The first two of so many bytes that differ, or else `otherwise`. It compares eight at a time.
     fn first_difference(
         &mut self,
         starts: [ir::Value; 2],
         count: ir::Value,
         otherwise: [ir::Value; 2],
     ) -> [ir::Value; 2] {
-        let [head, body, next, end] = [(); 4].map(|()| self.new_block());
+        let [head, next, found, end] = [(); 4].map(|()| self.new_block());
         let [position, x, y] =
             [head, end, end].map(|block| self.cursor.func.dfg.append_block_param(block, I64));
-        let zero = self.ins().iconst(I64, 0);
+        let (zero, otherwise) = (self.ins().iconst(I64, 0), otherwise.map(BlockArg::Value));
         self.ins().jump(head, &[BlockArg::Value(zero)]);
         self.cursor.goto_bottom(head);
-        let is_over = self.ins().icmp(IntCC::Equal, position, count);
-        self.ins().brif(is_over, end, &otherwise.map(BlockArg::Value), body, &[]);
-        self.cursor.goto_bottom(body);
-        let bytes = starts.map(|start| self.load_byte(start, position));
-        let differ = self.ins().icmp(IntCC::NotEqual, bytes[0], bytes[1]);
-        self.ins().brif(differ, end, &bytes.map(BlockArg::Value), next, &[]);
+        let words = starts.map(|start| {
+            let pointer = self.ins().iadd(start, position);
+            self.ins().load(I64, UNALIGNED, pointer, 0)
+        });
+        let difference = self.ins().bxor(words[0], words[1]);
+        self.ins().brif(difference, found, &[], next, &[]);
+
         self.cursor.goto_bottom(next);
-        let position = self.ins().iadd_imm_s(position, 1);
-        self.ins().jump(head, &[BlockArg::Value(position)]);
+        let following = self.ins().iadd_imm_s(position, 8);
+        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, following, count);
+        self.ins().brif(is_inside, head, &[BlockArg::Value(following)], end, &otherwise);
+
+        // The first byte is the lowest of a word. It may lie beyond the texts.
+        self.cursor.goto_bottom(found);
+        let bit = self.ins().ctz(difference);
+        let byte = self.ins().ushr_imm_s(bit, 3);
+        let position = self.ins().iadd(position, byte);
+        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, position, count);
+        let bytes = starts.map(|start| BlockArg::Value(self.load_byte(start, position)));
+        self.ins().brif(is_inside, end, &bytes, end, &otherwise);
         self.cursor.goto_bottom(end);
         [x, y]
     }
