@@ -182,8 +182,9 @@ impl Heap {
     #[inline(always)]
     fn claim_slots_quickly(&mut self, slots: usize, is_plain: bool) -> Option<objects::Care> {
         let care = if is_plain { objects::Care::Plain } else { objects::Care::Open };
-        self.objects.has_room(slots).then(|| self.claim_quickly(true, objects::cost(slots, care)))??;
-        Some(care)
+        // The cost of too many slots could overflow.
+        let slots = Some(slots).filter(|slots| self.objects.has_room(*slots))?;
+        self.claim_quickly(true, objects::cost(slots, care)).map(|()| care)
     }
 
     pub fn concat_quickly(&mut self, a: u64, b: u64, _: u64) -> Option<u64> {

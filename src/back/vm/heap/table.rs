@@ -44,7 +44,8 @@ impl<T: Default> Table<T> {
         }
         let index = self.order[self.taken];
         self.taken += 1;
-        self.items[index as usize] = item;
+        // A free entry has nothing to drop.
+        std::mem::forget(std::mem::replace(&mut self.items[index as usize], item));
         index.into()
     }
 

@@ -36,7 +36,7 @@ impl Kind {
 /// What a handle leads to. It holds until the next call, which may allocate.
 #[derive(Clone, Copy, PartialEq)]
 pub struct View {
-    handle: ir::Value,
+    pub handle: ir::Value,
     kind: Kind,
     /// Its entry in the heap's table, its slots or bytes, and their number.
     entry: ir::Value,

@@ -46,26 +46,36 @@ impl Translator<'_> {
         self.write(to, text);
     }
 
-    /// A short result is put together in one vector register, so that it can be read again at once.
     pub fn concat(&mut self, to: Reg, a: Reg, b: Reg) {
         let [front, back] = [a, b].map(|text| self.view(text, Kind::Text));
         let length = self.ins().iadd(front.length, back.length);
-        // A text of one byte or none has its handle already.
-        let beyond = self.ins().iadd_imm_s(length, -2);
-        let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, beyond, SHORT as i64 - 2);
+        let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, length, SHORT as i64);
         let long = self.fork(is_short);
+        // A text of one byte or none has its handle already.
+        let is_new = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, length, 1);
+        let known = self.fork(is_new);
+        let handle = self.short_text(front, back, length);
+        self.write(to, Datum::new(handle, Form::Word));
+        let mut edges = Vec::from_iter(self.pause());
+        self.follow(known);
+        let handle = self.ins().select(front.length, front.handle, back.handle);
+        self.write(to, Datum::new(handle, Form::Word));
+        edges.extend(self.pause());
+        self.follow(long);
+        self.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R));
+        edges.extend(self.pause());
+        self.merge(edges);
+    }
+
+    /// It is put together in one vector register, so that it can be read again at once.
+    fn short_text(&mut self, front: View, back: View, length: ir::Value) -> ir::Value {
         let (handle, entry, start) = self.allocate(Kind::Text, length);
         self.store_at(start, entry, offset_of!(Piece, start));
         self.store_at(length, entry, offset_of!(Piece, length));
         let (joined, bytes) = (self.joined_bytes(front, back), self.mirrored(offset_of!(Mirror, bytes)));
         let place = self.ins().iadd(bytes, start);
         self.ins().store(UNALIGNED, joined, place, 0);
-        self.write(to, Datum::new(handle, Form::Word));
-        let mut edges = Vec::from_iter(self.pause());
-        self.follow(long);
-        self.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R));
-        edges.extend(self.pause());
-        self.merge(edges);
+        handle
     }
 
     /// Each position takes the front's byte, or the one that lies the front's length earlier in the back.
