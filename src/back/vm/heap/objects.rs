@@ -229,7 +229,11 @@ impl Objects {
         // SAFETY: as in `insert`.
         unsafe {
             start.copy_from_nonoverlapping(front.as_ptr(), front.len());
-            start.add(front.len()).copy_from_nonoverlapping(back.as_ptr(), back.len());
+            match *back {
+                // That is how most lists grow, and it saves a call.
+                [word] => start.add(front.len()).write(word),
+                _ => start.add(front.len()).copy_from_nonoverlapping(back.as_ptr(), back.len()),
+            }
         }
         Some(self.enter(tag, start, slots, care))
     }

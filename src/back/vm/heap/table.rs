@@ -9,7 +9,7 @@ pub struct Table<T> {
     /// Every index: the permanent ones, the old, the young, and the free. Those that are taken are in the order of their making.
     pub order: Vec<u32>,
     /// Where in `order` each of the first three parts ends.
-    permanent: usize,
+    pub permanent: usize,
     old: usize,
     pub taken: usize,
     /// During a collection, what dies unless it is reached.

@@ -64,6 +64,11 @@ impl Texts {
         self.table.get(handle ^ TEXT).copied().ok_or_else(|| not_a("a text"))
     }
 
+    #[cfg(native)]
+    pub fn permanent_piece(&self, handle: u64) -> Option<Piece> {
+        self.piece(handle).ok().filter(|_| handle ^ TEXT < self.table.permanent as u64)
+    }
+
     #[inline(always)]
     pub fn get(&self, handle: u64) -> Fallible<&[u8]> {
         self.piece(handle).map(|piece| &self.bytes[piece.start..piece.end()])

@@ -56,8 +56,9 @@ impl<'t> Translator<'t> {
         let size = self.task.vm.listing.symbols.functions[callee.function].code.len();
         let copies =
             self.callers.iter().chain([&self.frame]).filter(|own| own.function == callee.function).count();
-        // Copies of a recursive function multiply, so only a tiny one gets several levels.
+        // Copies of a recursive function multiply. So only a tiny one gets several levels, and a ring of them gets one.
         if size << (2 * copies.saturating_sub(1)) <= LARGEST_INLINED.min(self.budget)
+            && (copies == 0 || callee.function == self.frame.function)
             && self.callers.len() < DEEPEST_INLINING
         {
             self.budget -= size;

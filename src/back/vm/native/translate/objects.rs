@@ -61,17 +61,23 @@ impl Translator<'_> {
         }
         self.wish(handle.value, Wish::View(kind));
         let (is_handle, entry) = self.entry(handle.value, kind);
-        self.require(is_handle);
-        let (start, length) = match kind {
-            Kind::Object => (self.load_at(I64, entry, field::START), self.load_half(entry, field::LENGTH)),
-            Kind::Text => {
-                let (bytes, start) = (
-                    self.mirrored(offset_of!(Mirror, bytes)),
+        let known = (kind == Kind::Text).then(|| self.permanent_piece(handle)).flatten();
+        let (mut start, length) = known.unwrap_or_else(|| {
+            self.require(is_handle);
+            match kind {
+                Kind::Object => {
+                    (self.load_at(I64, entry, field::START), self.load_half(entry, field::LENGTH))
+                }
+                Kind::Text => (
                     self.load_at(I64, entry, offset_of!(Piece, start)),
-                );
-                (self.ins().iadd(bytes, start), self.load_at(I64, entry, offset_of!(Piece, length)))
+                    self.load_at(I64, entry, offset_of!(Piece, length)),
+                ),
             }
-        };
+        });
+        if kind == Kind::Text {
+            let bytes = self.mirrored(offset_of!(Mirror, bytes));
+            start = self.ins().iadd(bytes, start);
+        }
         let view = View { handle: handle.value, kind, entry, start, length };
         let views = &mut self.state.memo.views;
         views.extend((views.len() < MOST_VIEWS).then_some(view));

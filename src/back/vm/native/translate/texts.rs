@@ -19,9 +19,26 @@ use crate::back::vm::{Constant, Reg, Value};
 /// For up to [`SHORT`] bytes from any place in a text. The buffer has so many to spare.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
+fn is_character(handle: Datum) -> bool {
+    handle.range.is_within(Interval::new(character(0) as i64, character(u8::MAX) as i64))
+}
+
 impl Translator<'_> {
     pub fn constant(&mut self, to: Reg, Constant(number): Constant) {
         self.copy(to, self.task.vm.heap.constants[number as usize] as i64);
+    }
+
+    /// The start and length of a character or a constant, which never change.
+    pub(super) fn permanent_piece(&mut self, handle: Datum) -> Option<(ir::Value, ir::Value)> {
+        if is_character(handle) {
+            return Some((
+                self.ins().iadd_imm_s(handle.value, -(character(0) as i64)),
+                self.ins().iconst(I64, 1),
+            ));
+        }
+        let Piece { start, length } =
+            self.task.vm.heap.texts.permanent_piece(handle.range.constant()? as u64)?;
+        Some((self.ins().iconst(I64, start as i64), self.ins().iconst(I64, length as i64)))
     }
 
     /// `check` says what becomes of a position outside the text.
@@ -93,9 +110,8 @@ impl Translator<'_> {
     pub fn compare_texts(&mut self, to: Reg, a: Reg, b: Reg) {
         /// The library compares longer texts faster.
         const LONGEST: i64 = 128;
-        let characters = Interval::new(character(0) as i64, character(u8::MAX) as i64);
         let handles = [a, b].map(|text| self.word(text));
-        let [x, y] = if handles.iter().all(|handle| handle.range.is_within(characters)) {
+        let [x, y] = if handles.into_iter().all(is_character) {
             handles.map(|handle| handle.value)
         } else {
             let [a, b] = handles.map(|handle| self.view_of(handle, Kind::Text));
