@@ -25,8 +25,7 @@ impl Language {
 
     /// The language with this name, as `didact list` shows it.
     pub fn named(name: &str) -> Result<Language, Error> {
-        let language = language::Language::named(name)
-            .ok_or_else(|| Error::usage(format!("there is no language `{name}`")))?;
+        let language = language::Language::chosen(name).map_err(Error::usage)?;
         Ok(Language(Dialect::new(language)))
     }
 
@@ -66,7 +65,7 @@ impl Language {
         machine: Option<&str>,
     ) -> Result<Vec<u8>, Error> {
         let settings = Settings {
-            machine: machine.map(machine_named).transpose()?,
+            machine: machine.map(Target::chosen).transpose().map_err(Error::usage)?,
             optimize: true,
             ..Settings::default()
         };
@@ -81,10 +80,6 @@ impl fmt::Debug for Language {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_tuple("Language").field(&self.name()).finish()
     }
-}
-
-fn machine_named(name: &str) -> Result<&'static Target, Error> {
-    Target::named(name).ok_or_else(|| Error::usage(format!("there is no machine `{name}`")))
 }
 
 /// Runs a stage of the pipeline, and gives its result with its warnings.
@@ -121,7 +116,7 @@ pub struct Program {
 impl Program {
     /// Assembles a text for the named machine.
     pub fn assemble(machine: &str, name: &str, assembly: impl AsRef<[u8]>) -> Result<Program, Error> {
-        Program::load(name, assembly.as_ref(), Kind::Assembly(machine_named(machine)?))
+        Program::load(name, assembly.as_ref(), Kind::Assembly(Target::chosen(machine).map_err(Error::usage)?))
     }
 
     fn load(name: &str, text: &[u8], kind: Kind) -> Result<Program, Error> {

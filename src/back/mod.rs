@@ -8,7 +8,7 @@ pub mod vm;
 
 use std::sync::Arc;
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, unknown};
 use crate::base::source::Source;
 use crate::middle::typed::TypedProgram;
 use isa::{Executable, Notation, Row};
@@ -41,6 +41,11 @@ type Emit = fn(TypedProgram, &emit::Options) -> emit::Emitted<Vec<u8>>;
 impl Target {
     pub fn named(name: &str) -> Option<&'static Target> {
         TARGETS.iter().copied().find(|target| target.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The same for a name that a user has written.
+    pub fn chosen(name: &str) -> Result<&'static Target, String> {
+        Target::named(name).ok_or_else(|| unknown("machine", name, TARGETS.iter().map(|target| target.name)))
     }
 
     /// The instructions of its assembly, which may be in another target's table.

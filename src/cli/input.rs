@@ -7,9 +7,8 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 
 use super::{Failure, Outcome, complain, files, wants_colour};
-use crate::back::TARGETS;
-use crate::back::Target;
-use crate::base::diagnostic::{Diagnostic, closest, exit_code, join, render};
+use crate::back::{TARGETS, Target};
+use crate::base::diagnostic::{Diagnostic, exit_code, join, render};
 use crate::base::exit;
 use crate::base::source::Source;
 use crate::front::language::{Dialect, LANGUAGES, Language};
@@ -75,20 +74,11 @@ pub struct Job {
 }
 
 pub fn language_named(name: &str) -> Outcome<&'static Language> {
-    Language::named(name)
-        .ok_or_else(|| unknown("language", name, LANGUAGES.iter().map(|language| language.name).collect()))
+    Language::chosen(name).map_err(Failure::usage)
 }
 
 pub fn machine_named(name: &str) -> Outcome<&'static Target> {
-    Target::named(name)
-        .ok_or_else(|| unknown("machine", name, TARGETS.iter().map(|target| target.name).collect()))
-}
-
-fn unknown(what: &str, name: &str, names: Vec<&str>) -> Failure {
-    Failure::usage(match closest(name, names.iter().copied()) {
-        Some(meant) => format!("there is no {what} `{name}`; did you mean `{meant}`?"),
-        None => format!("there is no {what} `{name}`; choose {}", join(&names, "or")),
-    })
+    Target::chosen(name).map_err(Failure::usage)
 }
 
 impl Choices {

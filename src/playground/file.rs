@@ -23,10 +23,6 @@ pub struct File {
     analysis: OnceCell<Analysis>,
 }
 
-pub fn machine_named(name: &str) -> Answer<&'static Target> {
-    Target::named(name).ok_or_else(|| format!("there is no machine `{name}`"))
-}
-
 impl File {
     pub fn new(description: &Value) -> Answer<File> {
         let word = |key: &str| description[key].as_str();
@@ -36,12 +32,11 @@ impl File {
             )
         };
         let kind = match word("language") {
-            Some(name) => {
-                let language =
-                    Language::named(name).ok_or_else(|| format!("there is no language `{name}`"))?;
-                Kind::Source(Dialect::new(language).with_options(&options("enable"), &options("disable"))?)
-            }
-            None => Kind::Assembly(machine_named(word("machine").unwrap_or_default())?),
+            Some(name) => Kind::Source(
+                Dialect::new(Language::chosen(name)?)
+                    .with_options(&options("enable"), &options("disable"))?,
+            ),
+            None => Kind::Assembly(Target::chosen(word("machine").unwrap_or_default())?),
         };
         let mut source = match word("text") {
             Some(text) => as_source(text.as_bytes()),

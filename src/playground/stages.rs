@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::file::machine_named;
 use super::{Answer, File};
+use crate::back::Target;
 use crate::base::source::Span;
 use crate::pipeline::{self, Kind, Settings};
 use crate::tools::show::outlines::Tree;
@@ -12,9 +12,9 @@ use crate::tools::show::{code, tokens, tree};
 pub fn stage(file: &File, question: &Value) -> Answer {
     let Kind::Source(dialect) = file.kind else { return Err("assembly has no stages".to_string()) };
     let settings = Settings {
-        machine: question["machine"].as_str().map(machine_named).transpose()?,
+        machine: question["machine"].as_str().map(Target::chosen).transpose()?,
         optimize: question["optimize"] == true,
-        annotate: question["annotate"] != false,
+        annotate: true,
         annotate_fully: true,
         debug: false,
     };

@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 
 import { Engine, Refusal } from "../src/engine/engine.ts";
 import type { File, Start, State } from "../src/engine/protocol.ts";
+import { flagsIn, valuesOf } from "../tools/flags.ts";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const cases = join(root, "testdata");
@@ -36,13 +37,12 @@ interface Result {
 
 /** The words of the `flags` files around a folder, the outermost first. */
 function flags(folder: string): string[] {
-  const own = existsSync(join(folder, "flags")) ? readFileSync(join(folder, "flags"), "utf8").replace(/#.*/g, "") : "";
-  return [...(folder === cases ? [] : flags(dirname(folder))), ...own.split(/\s+/).filter(Boolean)];
+  return [...(folder === cases ? [] : flags(dirname(folder))), ...flagsIn(folder)];
 }
 
 function read(path: string): Case | undefined {
   const [words, extension] = [flags(dirname(path)), extname(path).slice(1)];
-  const values = (flag: string): string[] => words.filter((_, at) => words[at - 1] === flag).flatMap((word) => word.split(","));
+  const values = (flag: string): string[] => valuesOf(flag, words);
   const language = languages.find(({ extensions }) => extensions.includes(extension));
   const assembly = machines.find((machine) => machine.extension === extension);
   if (!language && !assembly) return undefined;

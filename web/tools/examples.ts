@@ -6,6 +6,7 @@ import { basename, dirname, extname, join } from "node:path";
 import type { Engine } from "../src/engine/engine.ts";
 import { Kinds } from "../src/program/kinds.ts";
 import { type Example, newProgram, parseSize } from "../src/program/program.ts";
+import { flagsIn, valuesOf } from "./flags.ts";
 
 /** So many golden cases stand in for a language's examples. */
 const MOST_CASES = 4;
@@ -39,11 +40,8 @@ function read(engine: Engine, kinds: Kinds, path: string): Example[] {
   if (!byName) return [];
   const text = contents(path);
   const head = text.split("\n", 5);
-  const flags = contents(join(dirname(path), "flags"))
-    .replace(/#.*/g, "")
-    .split(/\s+/);
-  const values = (flag: string): string[] =>
-    flags.filter((_, at) => flags[at - 1] === flag).flatMap((word) => word.split(","));
+  const flags = flagsIn(dirname(path));
+  const values = (flag: string): string[] => valuesOf(flag, flags);
 
   const named = byName.language
     ? kinds.ofLanguage(values("--lang").at(-1))

@@ -125,6 +125,15 @@ pub fn closest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// Says that a name is none of those that can be chosen.
+pub fn unknown<'c>(what: &str, name: &str, names: impl Iterator<Item = &'c str>) -> String {
+    let names = Vec::from_iter(names);
+    match closest(name, names.iter().copied()) {
+        Some(meant) => format!("there is no {what} `{name}`; did you mean `{meant}`?"),
+        None => format!("there is no {what} `{name}`; choose {}", join(&names, "or")),
+    }
+}
+
 /// Joins words as a sentence would: `a, b or c`.
 pub fn join(words: &[impl AsRef<str>], conjunction: &str) -> String {
     let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();

@@ -8,6 +8,7 @@ pub use crate::base::tables::*;
 pub use dialect::{Dialect, LEFT_OPEN, Topic};
 pub use generated::LANGUAGES;
 
+use crate::base::diagnostic::unknown;
 use crate::front::syntax::Scanner;
 use crate::front::syntax::ast::Program;
 use crate::front::syntax::context::SyntaxContext;
@@ -71,6 +72,12 @@ impl Dfa {
 impl Language {
     pub fn named(name: &str) -> Option<&'static Language> {
         LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The same for a name that a user has written.
+    pub fn chosen(name: &str) -> Result<&'static Language, String> {
+        Language::named(name)
+            .ok_or_else(|| unknown("language", name, LANGUAGES.iter().map(|language| language.name)))
     }
 
     pub fn with_extension(extension: &str) -> Option<&'static Language> {

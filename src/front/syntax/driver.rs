@@ -1,6 +1,6 @@
 //! The loop of an LR parser, over the tables and actions that LALRPOP has made.
 //!
-//! LALRPOP's own loop can recover from errors. This one cannot, and takes half the time, so it has the first try.
+//! LALRPOP's own loop can recover from errors. This one cannot, and is faster, so it has the first try.
 
 use lalrpop_util::state_machine::{ParserAction, ParserDefinition};
 

@@ -222,7 +222,7 @@ impl<'a, 't> Scanner<'a, 't> {
     }
 
     /// Fills `ahead` with the tokens that come next, as long as they take no more than an [`Action`].
-    /// A loop that does nothing else is twice as fast as one that shares its registers with a parser.
+    /// A loop that does nothing else is faster than one that shares its registers with a parser.
     fn scan_plain_tokens(&mut self) {
         let (text, lexer, actions) = (self.text, &self.modes.current, &self.actions[..]);
         let (mut position, mut nesting, mut count) = (self.position, self.nesting, 0);

@@ -61,11 +61,7 @@ impl Flags {
                 word.split_once('=').map_or((word, None), |(name, rest)| (name, Some(rest)));
             let mut value = || attached.or_else(|| words.next()).ok_or(format!("`{name}` needs a value"));
             match name {
-                "--lang" => {
-                    let name = value()?;
-                    let unknown = || format!("there is no language `{name}`; `didact list` names them");
-                    self.language = Some(Language::named(name).ok_or_else(unknown)?);
-                }
+                "--lang" => self.language = Some(Language::chosen(value()?)?),
                 "--machine" => self.machine = Some(value()?.to_string()),
                 "--exit-in-name" => self.exit_in_name.push(NamePattern::parse(value()?)?),
                 "--out-ends-with-exit" => self.out_ends_with_exit = true,

@@ -55,7 +55,7 @@ export class Engine {
   }
 }
 
-function isState(answer: unknown): answer is State {
+export function isState(answer: unknown): answer is State {
   return typeof answer === "object" && answer !== null && "events" in answer;
 }
 

@@ -144,8 +144,8 @@ export interface Questions {
   /** The range is what has been typed of the word. A keyword has no sort. The likeliest comes first. */
   complete: [{ file: File; at: number }, Range & { items: { text: string; sort: Sort | null; signature: string; about: string }[] }];
   definition: [{ file: File; at: number }, Range[]];
-  /** Only for source. Without `machine`, `code` is for the language's own; without its annotations, its lines have no places. */
-  stage: [{ file: File; stage: StageName; machine?: string; optimize?: boolean; annotate?: boolean }, Stage];
+  /** Only for source. Without `machine`, `code` is for the language's own. */
+  stage: [{ file: File; stage: StageName; machine?: string; optimize?: boolean }, Stage];
 
   start: [Start, State];
   /** Runs on for a few milliseconds, or to the program's next delay. */

@@ -1,18 +1,14 @@
 // A worker: it is sent the compiled module, and then answers each question in turn.
 
 import { batch } from "./batch.ts";
-import { Engine } from "./engine.ts";
-import type { Questions, State } from "./protocol.ts";
+import { Engine, isState } from "./engine.ts";
+import type { Questions } from "./protocol.ts";
 
 export type Request =
   { module: WebAssembly.Module } | { name: keyof Questions; question: Questions[keyof Questions][0] };
 export type Reply = { answer: unknown } | { failure: string };
 
 let engine: Engine;
-
-function isState(answer: unknown): answer is State {
-  return answer instanceof Object && "status" in answer;
-}
 
 onmessage = ({ data }: MessageEvent<Request>) => {
   if ("module" in data) {
