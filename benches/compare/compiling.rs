@@ -96,7 +96,7 @@ fn generate(
     [start, repeated, end]: [&str; 3],
     lines: usize,
 ) -> Result<PathBuf, String> {
-    let path = selection.scratch.path().join(format!("large.{extension}"));
+    let path = selection.scratch.path().join(format!("lines{lines}.{extension}"));
     let count = lines / repeated.lines().count();
     let numbered = |text: &str, number: usize| {
         text.replace('@', &number.to_string()).replace('^', &(number - 1).to_string())
@@ -154,35 +154,26 @@ pub fn against_luac(selection: &Selection) -> Result<(), String> {
 }
 
 pub fn growth(selection: &Selection) -> Result<(), String> {
-    println!("\nCompiling with -O at two sizes. Linear growth is a factor of 10 in time and in memory.");
+    println!("\nCompiling at two sizes. Linear growth is a factor of 10 in time and in memory.");
     for template in std::iter::once(&IFJ24).chain(&OTHERS) {
         for (shape, text, lines) in [
             ("lines in functions", template.functions, 1_000_000),
             ("statements in one", template.statements, 100_000),
         ] {
-            let measure = |lines: usize| {
-                Ok::<_, String>(
-                    compare(
-                        &mut [compile(
-                            selection,
-                            template,
-                            &generate(selection, template.extension, text, lines)?,
-                            true,
-                        )],
-                        3,
-                    )?
-                    .remove(0),
-                )
-            };
-            let (small, large) = (measure(lines / 10)?, measure(lines)?);
-            println!(
-                ".{:<6} {lines:>9} {shape:<19} {:>6.0} ms {:>5.0} MB   against a tenth of that: time {:>4.1}, memory {:>4.1}",
-                template.extension,
-                large.seconds * 1000.0,
-                large.megabytes,
-                large.seconds / small.seconds,
-                large.megabytes / small.megabytes,
-            );
+            let [small, large] =
+                [lines / 10, lines].map(|lines| generate(selection, template.extension, text, lines));
+            let files = [small?, large?];
+            for (flag, optimize) in [("", false), ("-O", true)] {
+                let mut commands = files.each_ref().map(|file| compile(selection, template, file, optimize));
+                let results = compare(&mut commands, 5)?;
+                let (small, large) = (&results[0], &results[1]);
+                println!(
+                    ".{:<6} {lines:>9} {shape:<19} {flag:<2} {large}   against a tenth of that: time {:>4.1}, memory {:>4.1}",
+                    template.extension,
+                    large.seconds / small.seconds,
+                    large.megabytes / small.megabytes,
+                );
+            }
         }
     }
     Ok(())

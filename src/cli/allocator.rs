@@ -58,7 +58,7 @@ fn with_huge_pages(block: *mut u8, _size: usize) -> *mut u8 {
 #[inline]
 fn with_huge_pages(block: *mut u8, size: usize) -> *mut u8 {
     const PAGE: usize = 4 << 10;
-    if size >= 12 << 20 && !block.is_null() {
+    if size >= 8 << 20 && !block.is_null() {
         let lead = block.addr() % PAGE;
         // SAFETY: this advice changes no memory's contents or permissions, and may fail without harm.
         unsafe { libc::madvise(block.wrapping_sub(lead).cast(), size + lead, libc::MADV_HUGEPAGE) };

@@ -40,7 +40,7 @@ pub trait StackInstruction: Copy + 'static {
     /// Whether control never goes on to the next instruction.
     fn ends_flow(self) -> bool;
 
-    /// If the code ends in an idiom that has a cheaper form: the idiom's length, and that form.
+    /// If the code ends in an idiom that has a shorter form: the idiom's length, and that form.
     fn cheaper<'a>(code: &[Item<'a, Self>]) -> Option<(usize, Vec<Item<'a, Self>>)>;
 }
 

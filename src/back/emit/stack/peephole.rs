@@ -99,12 +99,15 @@ fn remove_short_jumps<I: StackInstruction>(code: &mut Code<I>) {
     }
 }
 
-fn replace_idioms<I: StackInstruction>(code: &mut Code<I>) {
-    for item in std::mem::take(&mut code.items) {
-        code.items.push(item);
-        while let Some((length, cheaper)) = I::cheaper(&code.items) {
-            code.items.truncate(code.items.len() - length);
-            code.items.extend(cheaper);
+fn replace_idioms<I: StackInstruction>(Code { items, .. }: &mut Code<I>) {
+    let mut done = 0;
+    for position in 0..items.len() {
+        items[done] = items[position];
+        done += 1;
+        while let Some((length, cheaper)) = I::cheaper(&items[..done]) {
+            items[done - length..][..cheaper.len()].copy_from_slice(&cheaper);
+            done -= length - cheaper.len();
         }
     }
+    items.truncate(done);
 }
