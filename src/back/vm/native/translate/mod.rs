@@ -9,6 +9,7 @@
 //! | `datum`, `interval`, `state` | what is known of a value, and of a point in the code |
 //! | `graph`, `flow`, `loops` | the order of the walk; paths that meet; what a loop's head assumes |
 //! | `exits` | checks, and the ways back to the interpreter |
+//! | `selects` | a last pass, which turns the smallest branches into choices |
 //! | `integers`, `floats`, `places`, `objects`, `texts`, `calls` | the words in which the table's lowerings are written |
 
 mod calls;
@@ -22,6 +23,7 @@ mod interval;
 mod loops;
 mod objects;
 mod places;
+mod selects;
 mod state;
 mod texts;
 
@@ -167,11 +169,13 @@ fn signature(convention: CallConv, parameters: usize) -> Signature {
 pub fn translate(task: &Task, convention: CallConv, function: &mut ir::Function) -> Option<Vec<Point>> {
     const MOST_ATTEMPTS: usize = 40;
     let mut lessons = Lessons::default();
-    (0..MOST_ATTEMPTS).find_map(|_| {
+    let points = (0..MOST_ATTEMPTS).find_map(|_| {
         function.clear();
         let points = attempt(task, &mut lessons, convention, function);
         lessons.assumptions.have_held().then_some(points)
-    })
+    })?;
+    selects::replace_branches(function);
+    Some(points)
 }
 
 fn attempt(
