@@ -36,9 +36,10 @@ pub const NULL: u64 = BOXED | INDEX;
 /// What a value costs beside its own bytes.
 pub const OVERHEAD: usize = 48;
 
-/// The bytes that are allocated before the first collection, and the least between two.
+/// The bytes that are allocated before the first collection, and between two that have few roots.
 const FIRST_PAUSE: usize = 256 << 10;
 const PAUSE: usize = 768 << 10;
+const LONG_PAUSE: usize = 4 << 20;
 
 pub struct Heap {
     pub texts: Texts,
@@ -48,7 +49,9 @@ pub struct Heap {
     digits: usize,
     /// The handles of the program's constants.
     pub constants: Vec<u64>,
-    /// The bytes that the last collection left, and those claimed since.
+    /// The bytes that the last collection left.
+    left: usize,
+    /// Those, and the bytes claimed since.
     pub used: usize,
     /// The values of `used` at which the next collection is due, and from which it must look at the old too.
     pub threshold: usize,
@@ -73,6 +76,7 @@ impl Heap {
             bigs: Table::default(),
             digits: 0,
             constants: Vec::new(),
+            left: 0,
             used: 0,
             threshold: FIRST_PAUSE,
             full_threshold: 0,
@@ -132,10 +136,11 @@ impl Heap {
         let roots = self.mark(stack, all);
         self.texts.sweep(all);
         self.objects.sweep(all);
-        self.bigs.sweep(all, |big| self.digits -= digits(&big));
+        self.bigs.sweep(all, Some(|big| self.digits -= digits(&big)));
         self.used = self.texts.memory() + self.objects.memory() + self.digits + self.bigs.taken * OVERHEAD;
-        // A pause in proportion to the work of a collection keeps the total work linear.
-        self.threshold = self.used + 4 * roots + PAUSE;
+        let gain = self.used.saturating_sub(std::mem::replace(&mut self.left, self.used));
+        // A pause in proportion to the roots keeps the total work linear. Where many survive, they get longer to die.
+        self.threshold = self.used + 4 * roots + (PAUSE + 4 * gain).min(LONG_PAUSE);
         if all {
             let entries =
                 self.texts.table.items.len() + self.objects.table().items.len() + self.bigs.items.len();
@@ -147,8 +152,8 @@ impl Heap {
     /// stack. While one waits there, its slots are on their way from memory.
     fn mark(&mut self, stack: &[u64], all: bool) -> usize {
         let Heap { texts, bigs, objects, .. } = self;
-        let (mut texts, mut bigs) = (texts.table.condemn(all).1, bigs.condemn(all).1);
-        let (changed, (entries, mut objects)) = objects.condemn(all);
+        let (texts, bigs) = (texts.table.condemn(all).1, bigs.condemn(all).1);
+        let (changed, (entries, objects)) = objects.condemn(all);
         let mut pending: VecDeque<&[u64]> =
             changed.iter().map(|&index| entries[index].references()).collect();
         pending.push_front(stack);
@@ -209,5 +214,38 @@ impl Heap {
         let slots = self.objects.get(a)?.slots().len() + self.objects.get(b)?.slots().len();
         let care = self.claim_slots_quickly(slots, IS_PLAIN)?;
         self.objects.join(tag as i32, [a, b], care)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stale_word_does_not_make_the_next_object_in_its_entry_old() {
+        let mut heap = Heap::new(&[]);
+        let stale = heap.objects.insert(0, &[1]);
+        heap.collect(&[], false);
+        heap.collect(&[stale], false);
+        let text = heap.texts.insert(b"kept");
+        let holder = heap.objects.insert(0, &[text]);
+        assert_eq!(holder, stale);
+        heap.collect(&[holder], false);
+        heap.texts.insert(b"over");
+        assert_eq!(heap.texts.get(text).ok(), Some(&b"kept"[..]));
+    }
+
+    #[test]
+    fn a_dead_object_follows_the_buffer_and_gives_up_its_block() {
+        let mut heap = Heap::new(&[]);
+        let first = Vec::from_iter((0..100).map(|_| heap.objects.insert(0, &[7])));
+        heap.collect(&[], false);
+        for _ in 0..50 {
+            heap.objects.fill(0, objects::LARGE - 1, 9, objects::Care::Plain);
+        }
+        assert_eq!(heap.objects.get(first[99]).map(|dead| dead.slots()), Some(&[9][..]));
+        let large = heap.objects.fill(0, objects::LARGE, 9, objects::Care::Plain);
+        heap.collect(&[], false);
+        assert_eq!(heap.objects.get(large).map(|dead| dead.slots().len()), Some(0));
     }
 }

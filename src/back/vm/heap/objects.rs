@@ -2,7 +2,8 @@
 //! moves `top`, and collecting slides the live ones together. A large one has a block of its own.
 //!
 //! The `unsafe` code rests on this: **an [`Object`] is never outside its table, and `start` leads to its `length` slots,
-//! which no other object has.**
+//! in the buffer or in its own block.** A small object that dies young stays in its entry until that is used again, so a
+//! forged handle may lead to the slots of another.
 
 #![allow(unsafe_code)]
 
@@ -133,8 +134,9 @@ pub struct Objects {
     end: *mut u64,
     /// The old objects that have been stored into since the last collection. A link is an index plus one, or 0.
     changed: u32,
-    /// The memory of all the large objects.
+    /// The memory of all the large objects, and that of the old ones at the last collection.
     in_blocks: usize,
+    in_old_blocks: usize,
     /// Whether an object has ever been paged.
     pub has_paged: bool,
 }
@@ -143,7 +145,17 @@ impl Objects {
     pub(super) fn new() -> Objects {
         let (table, mut buffer) = (Table::default(), Vec::new());
         let top = buffer.as_mut_ptr();
-        Objects { table, buffer, old: 0, top, end: top, changed: 0, in_blocks: 0, has_paged: false }
+        Objects {
+            table,
+            buffer,
+            old: 0,
+            top,
+            end: top,
+            changed: 0,
+            in_blocks: 0,
+            in_old_blocks: 0,
+            has_paged: false,
+        }
     }
 
     #[inline(always)]
@@ -225,14 +237,14 @@ impl Objects {
         let slots = self.get(front)?.slots().len() + self.get(back)?.slots().len();
         let start = self.allocate(slots, care);
         // That may have moved them.
-        let (front, back) = (self.get(front)?.slots(), self.get(back)?.slots());
-        // SAFETY: as in `insert`.
+        let (front, back): (*const [u64], *const [u64]) = (self.get(front)?.slots(), self.get(back)?.slots());
+        // SAFETY: as in `insert`. A dead object may lie just there.
         unsafe {
-            start.copy_from_nonoverlapping(front.as_ptr(), front.len());
-            match *back {
+            start.copy_from(front.cast(), front.len());
+            match back.len() {
                 // That is how most lists grow, and it saves a call.
-                [word] => start.add(front.len()).write(word),
-                _ => start.add(front.len()).copy_from_nonoverlapping(back.as_ptr(), back.len()),
+                1 => start.add(front.len()).write(back.cast::<u64>().read()),
+                _ => start.add(front.len()).copy_from(back.cast(), back.len()),
             }
         }
         Some(self.enter(tag, start, slots, care))
@@ -272,13 +284,14 @@ impl Objects {
         let (before, words) = (self.buffer.as_ptr().addr(), self.words_in_use());
         // SAFETY: the words below `top` have all been written.
         unsafe { self.buffer.set_len(words) };
+        // The dead may have slots above it.
+        self.buffer.resize(self.buffer.capacity(), 0);
         self.buffer.reserve(LARGE);
         self.buffer.clear();
         let first = self.buffer.as_mut_ptr();
         (self.top, self.end) = (first.wrapping_add(words), first.wrapping_add(self.buffer.capacity()));
-        for &index in &self.table.order[..self.table.taken] {
-            let object = &mut self.table.items[index as usize];
-            if !object.is_large() {
+        for object in &mut self.table.items {
+            if !object.is_large() && object.length > 0 {
                 let start = first.wrapping_byte_add(object.start.addr().get() - before);
                 object.start = NonNull::new(start).expect("it is in the buffer");
             }
@@ -286,7 +299,7 @@ impl Objects {
     }
 
     /// Starts a collection. It also gives the old objects that may hold young values.
-    pub(super) fn condemn(&mut self, all: bool) -> (Vec<usize>, (&[Object], Condemned<'_>)) {
+    pub(super) fn condemn(&mut self, all: bool) -> (Vec<usize>, (&[Object], &mut Condemned)) {
         let mut changed = Vec::new();
         while let Some(index) = self.changed.checked_sub(1) {
             let object = &mut self.table.items[index as usize];
@@ -297,11 +310,14 @@ impl Objects {
     }
 
     pub(super) fn sweep(&mut self, all: bool) {
-        let survivors = self.table.sweep(all, |mut dead| {
+        // The dead must be emptied if one may own a block, or be watched.
+        let must_release = all || self.in_blocks > self.in_old_blocks;
+        let release = |mut dead: Object| {
             if dead.is_large() {
                 self.in_blocks -= dead.block_memory();
             }
-        });
+        };
+        let survivors = self.table.sweep(all, must_release.then_some(release));
         self.top = self.buffer.as_mut_ptr().wrapping_add(if all { 0 } else { self.old });
         for index in survivors {
             let object = &mut self.table.items[index as usize];
@@ -318,6 +334,6 @@ impl Objects {
                 (object.start, self.top) = (to, self.top.wrapping_add(slots));
             }
         }
-        self.old = self.words_in_use();
+        (self.old, self.in_old_blocks) = (self.words_in_use(), self.in_blocks);
     }
 }

@@ -4,7 +4,7 @@ use crate::back::host::memory::as_index;
 
 #[derive(Default)]
 pub struct Table<T> {
-    /// A free entry holds the default value.
+    /// A free entry holds the default value, or a dead one that needs no dropping.
     pub items: Vec<T>,
     /// Every index: the permanent ones, the old, the young, and the free. Those that are taken are in the order of their making.
     pub order: Vec<u32>,
@@ -12,17 +12,29 @@ pub struct Table<T> {
     pub permanent: usize,
     old: usize,
     pub taken: usize,
-    /// During a collection, what dies unless it is reached.
-    condemned: Vec<bool>,
+    condemned: Condemned,
 }
 
-pub struct Condemned<'t>(&'t mut [bool]);
+/// What dies unless a collection reaches it. The free are condemned too, so neither birth nor death changes a flag.
+#[derive(Default)]
+pub struct Condemned {
+    flags: Vec<bool>,
+    spared: Vec<u32>,
+}
 
-impl Condemned<'_> {
+impl Condemned {
     /// Says whether the index names something that was condemned until now.
     #[inline(always)]
     pub fn spare(&mut self, index: u64) -> bool {
-        self.0.get_mut(as_index(index)).is_some_and(std::mem::take)
+        let was_condemned = self.flags.get_mut(as_index(index)).is_some_and(std::mem::take);
+        if was_condemned {
+            self.spared.push(index as u32);
+        }
+        was_condemned
+    }
+
+    fn set(&mut self, indices: &[u32], flag: bool) {
+        indices.iter().for_each(|&index| self.flags[index as usize] = flag);
     }
 }
 
@@ -54,39 +66,51 @@ impl<T: Default> Table<T> {
         let length = self.items.len() + (self.items.len() / 4).clamp(1, 1024);
         self.order.extend(self.items.len() as u32..length as u32);
         self.items.resize_with(length, T::default);
+        self.condemned.flags.resize(length, true);
     }
 
     /// What it holds now is never freed.
     pub fn keep_for_ever(&mut self) {
+        self.condemned.set(&self.order[..self.taken], false);
         (self.permanent, self.old) = (self.taken, self.taken);
     }
 
     /// Starts a collection of the young, or of all.
-    pub fn condemn(&mut self, all: bool) -> (&[T], Condemned<'_>) {
+    pub fn condemn(&mut self, all: bool) -> (&[T], &mut Condemned) {
         if all {
+            self.condemned.set(&self.order[self.permanent..self.old], true);
             self.old = self.permanent;
         }
-        self.condemned.resize(self.items.len(), false);
-        self.order[self.old..self.taken].iter().for_each(|&index| self.condemned[index as usize] = true);
-        (&self.items, Condemned(&mut self.condemned))
+        (&self.items, &mut self.condemned)
     }
 
-    /// Frees what is still condemned, and gives the survivors in the order of their making. They are old from now on.
-    pub fn sweep(&mut self, all: bool, mut release: impl FnMut(T)) -> Vec<u32> {
-        let (mut survivors, mut free) = (Vec::new(), self.taken);
-        for position in (self.old..self.taken).rev() {
-            let index = self.order[position];
-            if std::mem::take(&mut self.condemned[index as usize]) {
-                release(std::mem::take(&mut self.items[index as usize]));
-                free -= 1;
-                self.order[free] = index;
+    /// Frees what is still condemned, without a look at it. Gives the survivors in the order of their making, which
+    /// are old from now on. If there is a `release`, it gets each dead value, whose entry is emptied.
+    pub fn sweep(&mut self, all: bool, release: Option<impl FnMut(T)>) -> Vec<u32> {
+        let spared = std::mem::take(&mut self.condemned.spared);
+        let (young, flags) = (&mut self.order[self.old..self.taken], &self.condemned.flags[..]);
+        let (mut survivors, mut alive) = (Vec::with_capacity(spared.len()), young.len());
+        for position in (0..young.len()).rev() {
+            let index = young[position];
+            if flags[index as usize] {
+                alive -= 1;
+                young[alive] = index;
             } else {
                 survivors.push(index);
             }
         }
         survivors.reverse();
-        self.order[self.old..free].copy_from_slice(&survivors);
-        (self.old, self.taken) = (free, free);
+        young[..alive].copy_from_slice(&survivors);
+        if let Some(release) = release {
+            let dead = young[alive..].iter().map(|&index| std::mem::take(&mut self.items[index as usize]));
+            dead.for_each(release);
+        }
+        // A stale word has spared a free entry.
+        if spared.len() > alive {
+            self.condemned.set(&spared, true);
+            self.condemned.set(&survivors, false);
+        }
+        (self.old, self.taken) = (self.old + alive, self.old + alive);
         if all {
             self.sort_free();
         }
@@ -95,8 +119,9 @@ impl<T: Default> Table<T> {
 
     /// So values that are made together have their entries together.
     fn sort_free(&mut self) {
-        let Table { order, condemned: is_free, taken, .. } = self;
-        order.drain(*taken..).for_each(|index| is_free[index as usize] = true);
-        order.extend((0..is_free.len() as u32).filter(|&index| std::mem::take(&mut is_free[index as usize])));
+        self.order.truncate(self.taken);
+        self.order.extend(
+            (0..).zip(&self.condemned.flags).filter(|(_, is_free)| **is_free).map(|(index, _)| index),
+        );
     }
 }

@@ -156,7 +156,7 @@ impl Texts {
 
     /// Slides the surviving texts down to the old ones. Those that overlap still do afterwards.
     pub(super) fn sweep(&mut self, all: bool) {
-        let mut survivors = self.table.sweep(all, drop);
+        let mut survivors = self.table.sweep(all, None::<fn(Piece)>);
         let pieces = &mut self.table.items;
         survivors.sort_by_key(|index| pieces[*index as usize].start);
         // The bytes below `read` have been dealt with, and the live ones among them are now below `written`.
