@@ -68,7 +68,11 @@ struct Tier {
 /// Runs a program until it stops.
 pub fn run(core: &mut Core<Vm>, patience: u32) -> Fallible<std::convert::Infallible> {
     let units = find_units(&core.machine);
-    units.iter().for_each(|unit| core.watch(unit.entry, Some(patience)));
+    for (number, unit) in units.iter().enumerate() {
+        // A pass that has a loop in it takes longer, so fewer of them pay for the compiling.
+        let has_loop = units.get(number + 1).is_some_and(|next| next.entry < unit.end);
+        core.watch(unit.entry, Some(if has_loop { patience.div_ceil(4) } else { patience }));
+    }
     let entries = vec![Entry::default(); core.machine.listing.symbols.functions.len()];
     let (doubts, runtime) = Default::default();
     // It must stay where it is, since the code holds its addresses.
