@@ -35,7 +35,7 @@ pub struct Settings {
 /// When the VM's code is compiled to machine code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Native {
-    /// Once a loop has gone round, or a function has been called, so many times.
+    /// Once a loop has gone round, or a function has been called, so many times: fewer if it has a loop inside.
     After(u32),
     Never,
 }
