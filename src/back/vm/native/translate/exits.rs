@@ -139,8 +139,12 @@ impl Translator<'_> {
 
     /// Has the interpreter run this one instruction.
     pub(super) fn call_effect(&mut self) {
-        self.save_where(|_| true);
         let instruction = self.task.vm.listing.code[self.address];
+        // What ends the program has nothing to come back to.
+        if instruction.ends_path() {
+            return self.leave();
+        }
+        self.save_where(|_| true);
         let point = self.point(Errand::Effect(instruction.effect()));
         let has_stopped = self.visit(point);
         self.stop_if(has_stopped);
@@ -153,9 +157,6 @@ impl Translator<'_> {
             Use::Reads(_) => {}
         });
         self.state.memo.views.clear();
-        if instruction.ends_path() {
-            self.leave();
-        }
     }
 
     /// After a call that has left the rest to the interpreter, there is nothing to do but return.

@@ -53,10 +53,8 @@ impl Translator<'_> {
         }
         self.address = address;
         self.drop_dead(address);
-        let instruction = self.task.vm.listing.code[address];
-        if !instruction.lower(self) {
-            // What ends the program must not seem to go on, and so spoil what is known at the next instruction.
-            if instruction.ends_path() { self.leave() } else { self.call_effect() }
+        if !self.task.vm.listing.code[address].lower(self) {
+            self.call_effect();
         }
         if !self.detours.is_empty() {
             let (direct, detours) = (self.pause(), std::mem::take(&mut self.detours));
