@@ -93,7 +93,7 @@ impl Vm {
     }
 
     /// The memory that is neither the stacks' nor the heap's.
-    fn room(&self) -> usize {
+    pub(super) fn room(&self) -> usize {
         self.max_memory.saturating_sub(size_of_val(&*self.stack) + size_of_val(&*self.calls) + self.heap.used)
     }
 

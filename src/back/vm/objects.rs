@@ -75,6 +75,14 @@ impl Vm {
         self.heap.objects.join(tag, parts, care).ok_or_else(|| not_a("an object"))
     }
 
+    /// The room is a favour, so a large object gets only a small part of the memory that is left.
+    #[inline(never)]
+    pub fn reserve_slots(&mut self, handle: u64) {
+        if self.heap.reserve_quickly(handle, 0, 0).is_none() {
+            self.heap.used += self.heap.objects.reserve(handle, self.room() / 16);
+        }
+    }
+
     #[inline(always)]
     fn claim_slots(&mut self, hot: Hot, count: usize, care: Care) -> Fallible {
         if count >> POSITION_BITS != 0 || count > isize::MAX as usize / size_of::<u64>() {

@@ -309,6 +309,9 @@ table_with_lowerings! {
     /// -1, 0 or 1, as `a` is less than, equal to or greater than `b`.
     TextCompare "text.compare" (to: Reg, a: Reg, b: Reg) { cpu.set_word(to, cpu.compare_texts(cpu.word(a), cpu.word(b))?) }
         native { code.compare_texts(to, a, b) }
+    /// Whether two texts have the same bytes.
+    TextEq "text.eq" (to: Reg, a: Reg, b: Reg) { cpu.set(to, i64::from(cpu.heap.texts.are_equal(cpu.word(a), cpu.word(b))?)) }
+        native { code.equal_texts(to, a, b) }
     /// The byte at a position; the fault `bad-character-code` outside the text.
     TextByte "text.byte" (to: Reg, a: Reg, position: Reg) {
         let byte = cpu.heap.texts.byte(cpu.word(a), cpu.get(position))?.ok_or_else(|| failure(FaultKind::BadCharacterCode))?;
@@ -352,6 +355,17 @@ table_with_lowerings! {
     /// The same for an object that holds only numbers.
     ObjectJoinPlain "object.join_plain" (to: Reg, tag: Limit, a: Reg, b: Reg) { cpu.join_objects(to, tag.0, [a, b], Care::Plain)? }
         native { code.shortcut(to, Heap::join_quickly::<true>, [Value::K(tag.0.into()), Value::R(a), Value::R(b)]) }
+    /// Gives the newest object room to grow, if memory allows. A collection may take the room back.
+    ObjectReserve "object.reserve" (object: Reg) { let handle = cpu.word(object); cpu.reserve_slots(handle) }
+        native { code.shortcut(object, Heap::reserve_quickly, [Value::R(object); 3]) }
+    /// Adds a slot with `a` to an object that has room to grow, and says whether it could.
+    ObjectPush "object.push" (to: Reg, object: Reg, a: Reg) {
+        let (handle, word) = (cpu.word(object), cpu.word(a));
+        let has_grown = cpu.heap.objects.push(handle, word);
+        cpu.set(to, i64::from(has_grown))
+    } native { code.push(to, object, a) }
+    /// If `a` is an object, it stops growing.
+    ObjectSeal "object.seal" (a: Reg) { let word = cpu.word(a); cpu.heap.objects.seal(word) } native { code.seal(a) }
     /// Reads a slot, counted from 0. Like the next three, it has the faults `null-reference` and `bad-subscript`.
     ObjectGet "object.get" (to: Reg, object: Reg, slot: Int) { let word = cpu.get_slot(object, cpu.value(slot))?; cpu.set_word(to, word) }
         native { code.get_slot(to, object, slot) }

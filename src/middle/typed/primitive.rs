@@ -239,6 +239,14 @@ primitives! {
     Count "count" [Object] (T) -> Int, Faults;
     /// The operand, or the fault `null-reference`.
     NotNull "not_null" [Object] (T) -> T, Faults;
+
+    // Only the optimiser uses these, and only for the VM.
+    /// The array that has just been made, perhaps with room to grow.
+    Reserve "reserve" [Object] (T) -> T, Pure;
+    /// Adds an element to an array if that has room to grow, and says whether it has.
+    Push "push" [Object] (T, T) -> Bool, Acts;
+    /// The operand, which never grows again.
+    Seal "seal" [Object] (T) -> T, Pure;
 }
 
 impl Primitive {

@@ -34,6 +34,7 @@ fn binary(primitive: Primitive, scalar: Scalar) -> Option<Binary> {
         P::Add => family(IntAdd, FloatAdd, BigAdd),
         P::Sub => family(IntSub, FloatSub, BigSub),
         P::Mul => family(IntMul, FloatMul, BigMul),
+        P::Eq if scalar == Scalar::Text => Some(Binary::Registers(TextEq)),
         P::Eq => family(IntEq, FloatEq, BigEq),
         P::Ne => family(IntNe, FloatNe, BigNe),
         P::Lt => family(IntLt, FloatLt, BigLt),
@@ -60,6 +61,7 @@ fn binary(primitive: Primitive, scalar: Scalar) -> Option<Binary> {
         P::FormatFixed => Some(Binary::Registers(FloatToFixed)),
         P::Slot | P::Element => Some(Binary::Int(ObjectGet)),
         P::SlotAddress => Some(Binary::Int(ObjectAddress)),
+        P::Push => Some(Binary::Registers(ObjectPush)),
         P::GetPixel => Some(Binary::Registers(GetPixel)),
         _ => None,
     }
@@ -101,8 +103,11 @@ impl<'a> Generator<'_, 'a> {
         if let Some(simpler) = self.restated(primitive, operands, node.repr, span) {
             return crate::middle::typed::FoldExpr::fold_expr(self, simpler);
         }
-        if primitive == Primitive::NotNull {
-            return self.checked(operands[0], CheckNull, span);
+        match primitive {
+            Primitive::NotNull => return self.checked(operands[0], CheckNull, span),
+            Primitive::Reserve => return self.checked(operands[0], ObjectReserve, span),
+            Primitive::Seal => return self.checked(operands[0], ObjectSeal, span),
+            _ => {}
         }
         let target = self.target.take();
         match (binary(primitive, scalar), operands) {
@@ -180,6 +185,10 @@ impl<'a> Generator<'_, 'a> {
             }
             (P::Ne, &[a, Expr { kind: ExprKind::Null, .. }]) => {
                 Some(build.test(P::Not, &[build.apply(P::IsNull, &[a], repr, span)]))
+            }
+            (P::Eq, &[a, _]) if a.repr == Repr::TEXT => None,
+            (P::Ne, &[a, _]) if a.repr == Repr::TEXT => {
+                apply(P::Eq, build.test(P::Eq, operands), build.boolean(false, span))
             }
             (_, &[a, b]) if primitive.is_comparison() && a.repr == Repr::TEXT => {
                 let order = build.apply(P::Compare, &[a, b], Repr::INT, span);
@@ -319,9 +328,9 @@ impl<'a> Generator<'_, 'a> {
         self.emit(Unwrap(y, b), span);
         match binary(primitive, scalar) {
             Some(form) => self.emit(form.with_register(x, x, y), span),
-            None => [TextCompare(x, x, y), on_words(x, x, Value::K(0))]
-                .into_iter()
-                .for_each(|step| self.emit(step, span)),
+            None => {
+                [TextEq(x, x, y), IntEq(x, x, Value::K(0))].into_iter().for_each(|step| self.emit(step, span))
+            }
         }
         self.emit_jump(Jump, end, span);
         self.place(with_null);

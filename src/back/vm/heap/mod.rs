@@ -126,6 +126,13 @@ impl Heap {
         bytes.map(u64::from_le_bytes).ok_or_else(|| not_a("an optional value other than null"))
     }
 
+    /// Gives a small object room to grow, out of what may be allocated before the next collection. It is a `Shortcut`.
+    pub fn reserve_quickly(&mut self, handle: u64, _: u64, _: u64) -> Option<u64> {
+        self.objects.get(handle).filter(|object| !object.is_large())?;
+        self.used += self.objects.reserve(handle, self.threshold.saturating_sub(self.used));
+        Some(handle)
+    }
+
     /// Whether the old values have grown enough to be worth a look.
     pub fn is_full_collection_due(&self) -> bool {
         self.used > self.full_threshold

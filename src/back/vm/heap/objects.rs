@@ -1,8 +1,8 @@
 //! Where objects lie. The slots of the small ones are in one buffer, in the order of their making, so making one only
 //! moves `top`, and collecting slides the live ones together. A large one has a block of its own.
 //!
-//! The `unsafe` code rests on this: **an [`Object`] is never outside its table, and `start` leads to its `length` slots,
-//! in the buffer or in its own block.** A small object that dies young stays in its entry until that is used again, so a
+//! The `unsafe` code rests on this: **an [`Object`] is never outside its table, and `start` leads to its `length` slots
+//! and its `spare` ones, in the buffer or in its own block.** A small object that dies young stays in its entry until that is used again, so a
 //! forged handle may lead to the slots of another.
 
 #![allow(unsafe_code)]
@@ -33,6 +33,7 @@ pub enum Care {
     Paged,
 }
 
+#[repr(C)]
 pub struct Object {
     start: NonNull<u64>,
     length: u32,
@@ -40,6 +41,9 @@ pub struct Object {
     /// The next on the list of the changed.
     link: u32,
     care: Care,
+    /// Whether it may grow into the spare slots that follow its own. They never make a small object large.
+    is_growing: bool,
+    spare: u16,
 }
 
 /// Where native code finds the fields of an [`Object`], and then those of [`Objects`].
@@ -54,6 +58,8 @@ pub mod field {
     pub const TAG: usize = offset_of!(Object, tag);
     pub const LINK: usize = offset_of!(Object, link);
     pub const CARE: usize = offset_of!(Object, care);
+    pub const IS_GROWING: usize = offset_of!(Object, is_growing);
+    pub const SPARE: usize = offset_of!(Object, spare);
     pub const TAKEN: usize = offset_of!(Objects, table.taken);
     pub const TOP: usize = offset_of!(Objects, top);
     pub const END: usize = offset_of!(Objects, end);
@@ -62,7 +68,7 @@ pub mod field {
 
 impl Default for Object {
     fn default() -> Object {
-        Object { start: NonNull::dangling(), length: 0, tag: 0, link: 0, care: Care::Plain }
+        Object::new(NonNull::dangling(), 0, 0, Care::Plain)
     }
 }
 
@@ -70,7 +76,7 @@ impl Drop for Object {
     #[inline(always)]
     fn drop(&mut self) {
         if self.is_large() {
-            let words = words_in_block(self.length as usize, self.care);
+            let words = words_in_block(self.capacity(), self.care);
             // SAFETY: `Objects::block` has made it from a box of so many words.
             drop(unsafe { Box::from_raw(slice_from_raw_parts_mut(self.start.as_ptr(), words)) });
         }
@@ -89,6 +95,15 @@ pub fn cost(slots: usize, care: Care) -> usize {
 
 impl Object {
     #[inline(always)]
+    fn new(start: NonNull<u64>, slots: usize, tag: i32, care: Care) -> Object {
+        Object { start, length: slots as u32, tag, link: 0, care, is_growing: false, spare: 0 }
+    }
+
+    fn capacity(&self) -> usize {
+        self.length as usize + usize::from(self.spare)
+    }
+
+    #[inline(always)]
     pub fn slots(&self) -> &[u64] {
         // SAFETY: by the invariant.
         unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.length as usize) }
@@ -105,7 +120,7 @@ impl Object {
     }
 
     #[inline(always)]
-    fn is_large(&self) -> bool {
+    pub(super) fn is_large(&self) -> bool {
         self.length as usize >= LARGE
     }
 
@@ -121,7 +136,7 @@ impl Object {
     /// The memory that it takes outside the buffer and the table.
     fn block_memory(&mut self) -> usize {
         let written = self.pages().iter().filter(|page| **page).count();
-        cost(self.length as usize, self.care) - OVERHEAD + written * PAGE * WORD
+        cost(self.capacity(), self.care) - OVERHEAD + written * PAGE * WORD
     }
 }
 
@@ -250,6 +265,58 @@ impl Objects {
         Some(self.enter(tag, start, slots, care))
     }
 
+    /// Gives the newest object spare slots that take at most so many bytes, and says how many they do take.
+    pub fn reserve(&mut self, handle: u64, most_bytes: usize) -> usize {
+        let index = handle ^ OBJECT;
+        if !self.table.is_newest(index) {
+            return 0;
+        }
+        let object = &mut self.table.items[as_index(index)];
+        let (slots, in_buffer) = (object.length as usize, (self.end.addr() - self.top.addr()) / WORD);
+        let most =
+            if object.is_large() { i32::MAX as usize - slots } else { in_buffer.min(LARGE - 1 - slots) };
+        let spare = (slots / 2 + 16).min(most).min(most_bytes / WORD).min(u16::MAX.into());
+        if object.spare > 0 || object.care == Care::Paged {
+            return 0;
+        }
+        if object.is_large() {
+            let mut block = Vec::new();
+            if block.try_reserve_exact(slots + spare).is_err() {
+                return 0;
+            }
+            block.extend_from_slice(object.slots());
+            block.resize(slots + spare, 0);
+            let start = NonNull::from(Box::leak(block.into_boxed_slice())).cast();
+            *object = Object::new(start, slots, object.tag, object.care);
+            self.in_blocks += spare * WORD;
+        } else {
+            // SAFETY: the newest object ends at `top`, and the buffer has so many words after that.
+            unsafe { self.top.write_bytes(0, spare) };
+            self.top = self.top.wrapping_add(spare);
+        }
+        (object.spare, object.is_growing) = (spare as u16, true);
+        spare * WORD
+    }
+
+    /// Says whether the object had room for one more slot.
+    #[inline(never)]
+    pub fn push(&mut self, handle: u64, word: u64) -> bool {
+        let object = self.table.items.get_mut(as_index(handle ^ OBJECT));
+        let Some(object) = object.filter(|object| object.is_growing && object.spare > 0) else {
+            return false;
+        };
+        let last = object.length as usize;
+        (object.length, object.spare) = (object.length + 1, object.spare - 1);
+        self.slot_mut(handle, last).map(|slot| *slot = word).is_some()
+    }
+
+    #[inline(always)]
+    pub fn seal(&mut self, word: u64) {
+        if let Some(object) = self.table.items.get_mut(as_index(word ^ OBJECT)) {
+            object.is_growing = false;
+        }
+    }
+
     /// Finds room for fewer than 2^31 slots. A large object's are zeroes; a small one's must all be written.
     #[inline(always)]
     fn allocate(&mut self, slots: usize, care: Care) -> *mut u64 {
@@ -267,7 +334,7 @@ impl Objects {
     #[inline(always)]
     fn enter(&mut self, tag: i32, start: *mut u64, slots: usize, care: Care) -> u64 {
         let start = NonNull::new(start).expect("no vector is at null");
-        OBJECT | self.table.insert(Object { start, length: slots as u32, tag, link: 0, care })
+        OBJECT | self.table.insert(Object::new(start, slots, tag, care))
     }
 
     /// Zeroes come straight from the system, so they take no memory until they are touched.
@@ -291,7 +358,7 @@ impl Objects {
         let first = self.buffer.as_mut_ptr();
         (self.top, self.end) = (first.wrapping_add(words), first.wrapping_add(self.buffer.capacity()));
         for object in &mut self.table.items {
-            if !object.is_large() && object.length > 0 {
+            if !object.is_large() && object.capacity() > 0 {
                 let start = first.wrapping_byte_add(object.start.addr().get() - before);
                 object.start = NonNull::new(start).expect("it is in the buffer");
             }
@@ -331,7 +398,7 @@ impl Objects {
                     // SAFETY: the survivors come in the order of their slots, so only dead ones are overwritten.
                     unsafe { object.start.copy_to(to, slots) };
                 }
-                (object.start, self.top) = (to, self.top.wrapping_add(slots));
+                (object.start, object.spare, self.top) = (to, 0, self.top.wrapping_add(slots));
             }
         }
         (self.old, self.in_old_blocks) = (self.words_in_use(), self.in_blocks);

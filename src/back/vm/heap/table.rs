@@ -49,6 +49,11 @@ impl<T: Default> Table<T> {
         self.taken >= self.order.len()
     }
 
+    /// Whether this entry was the last to be taken, and is still young.
+    pub fn is_newest(&self, index: u64) -> bool {
+        self.order[self.old..self.taken].last().is_some_and(|newest| u64::from(*newest) == index)
+    }
+
     #[inline(always)]
     pub fn insert(&mut self, item: T) -> u64 {
         if self.is_full() {

@@ -74,6 +74,12 @@ impl Texts {
         self.piece(handle).map(|piece| &self.bytes[piece.start..piece.end()])
     }
 
+    #[inline(never)]
+    pub fn are_equal(&self, a: u64, b: u64) -> Fallible<bool> {
+        let (a, b) = (self.get(a)?, self.get(b)?);
+        Ok(a.first() == b.first() && a == b)
+    }
+
     #[inline(always)]
     pub fn byte(&self, handle: u64, position: i64) -> Fallible<Option<u8>> {
         let Piece { start, length } = self.piece(handle)?;

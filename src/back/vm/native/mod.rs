@@ -75,8 +75,9 @@ pub fn run(core: &mut Core<Vm>, patience: u32) -> Fallible<std::convert::Infalli
     }
     let entries = vec![Entry::default(); core.machine.listing.symbols.functions.len()];
     let (doubts, runtime) = Default::default();
-    // It must stay where it is, since the code holds its addresses.
-    let tier = &mut Tier { patience, units, entries, doubts, runtime, compiler: None, has_paged: false };
+    // It must stay where it is, since the code holds its addresses. Those on the heap are shorter than the stack's.
+    let mut tier =
+        Box::new(Tier { patience, units, entries, doubts, runtime, compiler: None, has_paged: false });
     loop {
         core.run_to_watch()?;
         let entry = core.address();

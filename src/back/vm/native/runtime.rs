@@ -111,6 +111,8 @@ pub struct Point {
 pub enum Errand {
     /// Run the instruction, and come back.
     Effect(EffectOf<Vm>),
+    /// Run the instruction, which will move things in the heap, and go on in the interpreter.
+    LastEffect(EffectOf<Vm>),
     /// Go on in the interpreter.
     Resume,
     /// The same, because a guess has failed. It has then done so this many times.
@@ -180,7 +182,7 @@ impl Runtime {
         core.hot = core.machine.record_calls(unit, &point.calls, point.offset);
         core.go_to(point.address);
         let left = |vm: &Vm| Ending::Left { point: number, frame_start: vm.offset_of(unit.base) };
-        let Errand::Effect(effect) = point.errand else {
+        let (Errand::Effect(effect) | Errand::LastEffect(effect)) = point.errand else {
             self.ending = Some(left(&core.machine));
             return true;
         };
@@ -190,8 +192,9 @@ impl Runtime {
         let vm = &mut core.machine;
         vm.native_address = None;
         // The code holds only while the stack stays where it is, and the heap's kinds of object are those it knows.
-        let still_holds =
-            vm.stack_end.addr() == self.mirror.stack_end && vm.heap.objects.has_paged == had_paged;
+        let still_holds = matches!(point.errand, Errand::Effect(_))
+            && vm.stack_end.addr() == self.mirror.stack_end
+            && vm.heap.objects.has_paged == had_paged;
         match outcome {
             Err(stop) => self.ending = Some(Ending::Stopped(stop)),
             Ok(true) if still_holds => {

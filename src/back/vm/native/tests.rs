@@ -36,8 +36,12 @@ const STATEMENTS: &str = "\
     {object.new O, {1|2}, r0[2]|object.is I, {O|I}, 1, 1|object.size I, O}
     int.and r3, I, 1;{object.get I, O, {0|r3}|object.set O, {1|r3}, I}
     object.{join|join_plain} r13, 1, O, O;{object.size I, r13|object.get I, r13, {1|2|3|4}}
-    {text.length I, T|text.compare I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
-    const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.compare I, T, T|text.concat r13, T, T;text.write r13}
+    object.{get I, O, {0|1}|set O, {0|1}, I};object.{get I, O, {0|1}|set O, {0|1}, {I|F}};object.get {I|F}, O, {0|1}
+    object.join O, 1, O, r15;{object.new r13, 1, r0[0];|||}object.reserve O
+    {object.push I, O, I|object.push I, O, I;object.size I, O|object.seal {O|I}}
+    {text.length I, T|text.{compare|eq} I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
+    const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.{compare|eq} I, T, T|text.concat r13, T, T;text.write r13}
+    text.concat T, T, T;text.{compare|eq} I, T, T
     int.and r3, I, 255;int.to_char T, r3
     wrap r13, {I|O};is_null I, r13;unwrap r13, r13
     {check.range I, -1000000, 1000000|check.set I, 6|float.div_checked F, F, F|position I, int:I:-5..99}

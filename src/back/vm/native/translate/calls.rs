@@ -80,11 +80,7 @@ impl<'t> Translator<'t> {
             let (end, limit) = (self.record_after(calls), self.mirrored(offset_of!(Mirror, calls_end)));
             conditions.push(self.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit));
         }
-        let failures = conditions.into_iter().map(|condition| self.fork_rarely(condition)).collect();
-        let present = self.pause();
-        self.merge(failures);
-        self.is_reached().then(|| self.leave());
-        present.into_iter().for_each(|present| self.follow(present));
+        self.unless_all(&conditions, Self::leave);
         let memo = &mut self.state.memo;
         (memo.words, memo.calls) = (memo.words.max(words), memo.calls.max(calls));
     }
@@ -119,7 +115,7 @@ impl<'t> Translator<'t> {
         self.state.held.retain(|held| {
             held.datum.range.constant().is_some() || is_in_loop && held.datum.form != Form::Float
         });
-        self.state.memo.views.clear();
+        self.state.memo.forget_heap();
         if callee.plan.fast_result {
             self.write(window, Datum::new(result, Form::Word));
         }

@@ -70,6 +70,24 @@ impl Translator<'_> {
         self.aside(otherwise, Self::leave);
     }
 
+    /// Goes on where all of some conditions hold. The other paths share one ending.
+    pub(super) fn unless_all(&mut self, conditions: &[ir::Value], ending: impl FnOnce(&mut Self)) {
+        let failures = conditions.iter().map(|condition| self.fork_rarely(*condition)).collect();
+        let present = self.pause();
+        self.merge(failures);
+        self.is_reached().then(|| ending(self));
+        present.into_iter().for_each(|present| self.follow(present));
+    }
+
+    /// The same for an allocation that needs the heap to collect or to grow. That is so rare that native code need not
+    /// come back from it, and so may keep its views across every allocation.
+    pub(super) fn claim(&mut self, has_room: &[ir::Value]) {
+        self.unless_all(has_room, |code| {
+            code.save_where(|_| true);
+            code.exit(Errand::LastEffect(code.task.vm.listing.code[code.address].effect()));
+        });
+    }
+
     /// Checks an integer against a range, unless its own shows the answer.
     pub(super) fn expect_within(
         &mut self,
@@ -132,8 +150,7 @@ impl Translator<'_> {
         let heap = self.address_of(&self.task.vm.heap);
         let [word, has_failed] = self.call_native(take, &[heap, a, b, c, shortcut]);
         let has_worked = self.ins().icmp_imm_s(IntCC::Equal, has_failed, 0);
-        self.detour_unless(has_worked);
-        self.state.memo.views.clear();
+        self.claim(&[has_worked]);
         self.write(to, Datum::new(word, Form::Word));
     }
 
@@ -156,7 +173,7 @@ impl Translator<'_> {
             Use::Memory => self.state.forget_shared(),
             Use::Reads(_) => {}
         });
-        self.state.memo.views.clear();
+        self.state.memo.forget_heap();
     }
 
     /// After a call that has left the rest to the interpreter, there is nothing to do but return.

@@ -11,8 +11,8 @@ use super::Translator;
 use super::datum::{Datum, Form};
 use super::exits::Doubt;
 use super::interval::Interval;
-use super::objects::Kind;
 use super::state::{Cell, Held, State, Zone};
+use super::views::Kind;
 
 /// A loop, by the address of its head and the path of inlined calls that leads to it.
 type Site = (usize, u64);
@@ -109,8 +109,9 @@ impl Translator<'_> {
         let site = (self.address, self.frame.path);
         let is_forgetful = self.lessons.assumptions.forgetful.contains(&site);
         if is_forgetful {
-            self.state.memo.views.clear();
+            self.state.memo.forget_heap();
         }
+        self.state.memo.slots.clear();
         self.grant_wishes(site, is_forgetful);
 
         let (block, mut parameters, mut held) = (self.new_block(), Vec::new(), Vec::new());

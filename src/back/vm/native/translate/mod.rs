@@ -9,6 +9,7 @@
 //! | `datum`, `interval`, `state` | what is known of a value, and of a point in the code |
 //! | `graph`, `flow`, `loops` | the order of the walk; paths that meet; what a loop's head assumes |
 //! | `exits` | checks, and the ways back to the interpreter |
+//! | `views` | handles, and what they lead to |
 //! | `selects` | a last pass, which turns the smallest branches into choices |
 //! | `integers`, `floats`, `places`, `objects`, `texts`, `calls` | the words in which the table's lowerings are written |
 
@@ -26,6 +27,7 @@ mod places;
 mod selects;
 mod state;
 mod texts;
+mod views;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -43,8 +45,8 @@ use datum::Datum;
 pub use datum::Form;
 pub use exits::Doubt;
 use flow::Edge;
-pub use objects::Kind;
 use state::{Held, State};
+pub use views::Kind;
 
 use super::runtime::{Entry, Mirror, Point};
 use crate::back::vm::{Instruction, Reg, Vm};

@@ -9,7 +9,8 @@ use super::Translator;
 use super::datum::{Datum, Form};
 use super::interval::Interval;
 use super::loops::Wish;
-use super::objects::View;
+use super::objects::Slot;
+use super::views::View;
 use crate::back::vm::Reg;
 use crate::back::vm::native::plan::Set;
 
@@ -42,6 +43,7 @@ pub struct Held {
 #[derive(Clone, Default, PartialEq)]
 pub struct Memo {
     pub views: Vec<View>,
+    pub slots: Vec<Slot>,
     /// The stacks have room for so many words from the base on, and for so many more calls.
     pub words: u64,
     pub calls: usize,
@@ -50,10 +52,20 @@ pub struct Memo {
 }
 
 impl Memo {
+    pub fn forget_heap(&mut self) {
+        self.views.clear();
+        self.slots.clear();
+    }
+
     /// What holds on both of two paths.
     pub fn join(&self, other: &Memo) -> Memo {
         Memo {
-            views: self.views.iter().filter(|view| other.views.contains(view)).copied().collect(),
+            views: self
+                .views
+                .iter()
+                .filter_map(|view| other.views.iter().find_map(|own| view.join(*own)))
+                .collect(),
+            slots: self.slots.iter().filter(|slot| other.slots.contains(slot)).copied().collect(),
             words: self.words.min(other.words),
             calls: self.calls.min(other.calls),
             recorded: self.recorded.min(other.recorded),

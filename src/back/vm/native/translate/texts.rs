@@ -8,8 +8,9 @@ use cranelift_codegen::ir::types::{I8, I8X16, I64};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
 
 use super::datum::{Datum, Form};
+use super::flow::Edge;
 use super::interval::Interval;
-use super::objects::View;
+use super::views::View;
 use super::{Kind, Note, Operation, Translator};
 use crate::back::vm::heap::Heap;
 use crate::back::vm::heap::texts::{Piece, SHORT, character};
@@ -63,6 +64,7 @@ impl Translator<'_> {
         self.write(to, text);
     }
 
+    /// It follows `Texts::join`, as long as fewer than [`SHORT`] bytes are to be copied.
     pub fn concat(&mut self, to: Reg, a: Reg, b: Reg) {
         let [front, back] = [a, b].map(|text| self.view(text, Kind::Text));
         let length = self.ins().iadd(front.length, back.length);
@@ -71,28 +73,48 @@ impl Translator<'_> {
         // A text of one byte or none has its handle already.
         let is_new = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, length, 1);
         let known = self.fork(is_new);
-        let handle = self.short_text(front, back, length);
-        self.write(to, Datum::new(handle, Form::Word));
-        let mut edges = Vec::from_iter(self.pause());
+        let (kept, joined) = (self.ins().iconst(I64, 0), self.joined_bytes(front, back));
+        let mut edges = Vec::from_iter(self.add_text(to, kept, joined, length));
+
         self.follow(known);
         let handle = self.ins().select(front.length, front.handle, back.handle);
         self.write(to, Datum::new(handle, Form::Word));
         edges.extend(self.pause());
+
         self.follow(long);
+        let conditions = [
+            self.ends_buffer(front),
+            self.ins().icmp_imm_s(IntCC::UnsignedLessThan, back.length, SHORT as i64),
+        ];
+        let others = conditions.map(|condition| self.fork(condition));
+        let added = self.ins().load(I8X16, UNALIGNED, back.start, 0);
+        edges.extend(self.add_text(to, front.length, added, back.length));
+
+        self.merge(others.into());
         self.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R));
         edges.extend(self.pause());
         self.merge(edges);
     }
 
-    /// It is put together in one vector register, so that it can be read again at once.
-    fn short_text(&mut self, front: View, back: View, length: ir::Value) -> ir::Value {
-        let (handle, entry, start) = self.allocate(Kind::Text, length);
+    fn ends_buffer(&mut self, text: View) -> ir::Value {
+        let (heap, bytes) = (self.address_of(&self.task.vm.heap), self.mirrored(offset_of!(Mirror, bytes)));
+        let used = self.load_at(I64, heap, offset_of!(Heap, texts.end));
+        let (own, end) = (self.ins().iadd(text.start, text.length), self.ins().iadd(bytes, used));
+        self.ins().icmp(IntCC::Equal, own, end)
+    }
+
+    /// Ends a path with a new text: the last `kept` bytes of the buffer, and then `count` of a vector's. Those are
+    /// stored in one piece, so that they can be read again at once.
+    fn add_text(&mut self, to: Reg, kept: ir::Value, vector: ir::Value, count: ir::Value) -> Option<Edge> {
+        let (handle, entry, end) = self.allocate(Kind::Text, count);
+        let (start, length) = (self.ins().isub(end, kept), self.ins().iadd(kept, count));
         self.store_at(start, entry, offset_of!(Piece, start));
         self.store_at(length, entry, offset_of!(Piece, length));
-        let (joined, bytes) = (self.joined_bytes(front, back), self.mirrored(offset_of!(Mirror, bytes)));
-        let place = self.ins().iadd(bytes, start);
-        self.ins().store(UNALIGNED, joined, place, 0);
-        handle
+        let bytes = self.mirrored(offset_of!(Mirror, bytes));
+        let place = self.ins().iadd(bytes, end);
+        self.ins().store(UNALIGNED, vector, place, 0);
+        self.write(to, Datum::new(handle, Form::Word));
+        self.pause()
     }
 
     /// Each position takes the front's byte, or the one that lies the front's length earlier in the back.
@@ -107,18 +129,66 @@ impl Translator<'_> {
         self.ins().bitselect(is_in_front, first, shifted)
     }
 
+    pub fn equal_texts(&mut self, to: Reg, a: Reg, b: Reg) {
+        let handles @ [a, b] = [a, b].map(|text| self.word(text));
+        // No other text has the byte of a character.
+        if handles.into_iter().any(is_character) {
+            let others = handles.into_iter().filter(|handle| !is_character(*handle));
+            others.for_each(|handle| self.require_handle(handle.value, Kind::Text));
+            return self.compare_integers(to, a, IntCC::Equal, b);
+        }
+        let [a, b] = handles.map(|handle| self.view_of(handle, Kind::Text));
+        let (common, alike) = self.common_start(a, b);
+        let (all_alike, as_long) = (
+            self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, alike, common),
+            self.ins().icmp(IntCC::Equal, a.length, b.length),
+        );
+        let holds = self.ins().band(all_alike, as_long);
+        self.write_truth(to, holds);
+    }
+
+    /// The length of the shorter text, and the position of the first difference, which may lie beyond that.
+    fn common_start(&mut self, a: View, b: View) -> (ir::Value, ir::Value) {
+        let [head, next, end] = [(); 3].map(|()| self.new_block());
+        let (position, common) =
+            (self.cursor.func.dfg.append_block_param(head, I64), self.ins().umin(a.length, b.length));
+        let zero = self.ins().iconst(I64, 0);
+        self.ins().jump(head, &[BlockArg::Value(zero)]);
+
+        self.cursor.goto_bottom(head);
+        let [x, y] = [a, b].map(|text| {
+            let pointer = self.ins().iadd(text.start, position);
+            self.ins().load(I8X16, UNALIGNED, pointer, 0)
+        });
+        let same = self.ins().icmp(IntCC::Equal, x, y);
+        let bits = self.ins().vhigh_bits(I64, same);
+        let differences = self.ins().bnot(bits);
+        let count = self.ins().ctz(differences);
+        let (alike, following) =
+            (self.ins().iadd(position, count), self.ins().iadd_imm_s(position, SHORT as i64));
+        let has_more = self.ins().icmp(IntCC::UnsignedLessThan, following, common);
+        self.ins().brif(has_more, next, &[], end, &[]);
+
+        self.cursor.goto_bottom(next);
+        let all_alike = self.ins().icmp(IntCC::Equal, alike, following);
+        self.ins().brif(all_alike, head, &[BlockArg::Value(following)], end, &[]);
+        self.cursor.goto_bottom(end);
+        (common, alike)
+    }
+
     pub fn compare_texts(&mut self, to: Reg, a: Reg, b: Reg) {
-        /// The library compares longer texts faster.
-        const LONGEST: i64 = 128;
         let handles = [a, b].map(|text| self.word(text));
         let [x, y] = if handles.into_iter().all(is_character) {
             handles.map(|handle| handle.value)
         } else {
-            let [a, b] = handles.map(|handle| self.view_of(handle, Kind::Text));
-            let common = self.ins().umin(a.length, b.length);
-            let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, common, LONGEST);
-            self.expect(is_short);
-            self.first_difference([a.start, b.start], common, [a.length, b.length])
+            let texts @ [a, b] = handles.map(|handle| self.view_of(handle, Kind::Text));
+            let (common, alike) = self.common_start(a, b);
+            let (differ, position) =
+                (self.ins().icmp(IntCC::UnsignedLessThan, alike, common), self.ins().umin(alike, common));
+            texts.map(|text| {
+                let byte = self.load_byte(text.start, position);
+                self.ins().select(differ, byte, text.length)
+            })
         };
         let [above, below] = [IntCC::SignedGreaterThan, IntCC::SignedLessThan].map(|comparison| {
             let holds = self.ins().icmp(comparison, x, y);
@@ -128,43 +198,6 @@ impl Translator<'_> {
             Datum { value: self.ins().isub(above, below), form: Form::Word, range: Interval::new(-1, 1) };
         self.notes.insert(order.value, Note::Order(Datum::new(x, Form::Word), Datum::new(y, Form::Word)));
         self.write(to, order);
-    }
-
-    /// The first two of so many bytes that differ, or else `otherwise`. It compares eight at a time.
-    fn first_difference(
-        &mut self,
-        starts: [ir::Value; 2],
-        count: ir::Value,
-        otherwise: [ir::Value; 2],
-    ) -> [ir::Value; 2] {
-        let [head, next, found, end] = [(); 4].map(|()| self.new_block());
-        let [position, x, y] =
-            [head, end, end].map(|block| self.cursor.func.dfg.append_block_param(block, I64));
-        let (zero, otherwise) = (self.ins().iconst(I64, 0), otherwise.map(BlockArg::Value));
-        self.ins().jump(head, &[BlockArg::Value(zero)]);
-        self.cursor.goto_bottom(head);
-        let words = starts.map(|start| {
-            let pointer = self.ins().iadd(start, position);
-            self.ins().load(I64, UNALIGNED, pointer, 0)
-        });
-        let difference = self.ins().bxor(words[0], words[1]);
-        self.ins().brif(difference, found, &[], next, &[]);
-
-        self.cursor.goto_bottom(next);
-        let following = self.ins().iadd_imm_s(position, 8);
-        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, following, count);
-        self.ins().brif(is_inside, head, &[BlockArg::Value(following)], end, &otherwise);
-
-        // The first byte is the lowest of a word. It may lie beyond the texts.
-        self.cursor.goto_bottom(found);
-        let bit = self.ins().ctz(difference);
-        let byte = self.ins().ushr_imm_s(bit, 3);
-        let position = self.ins().iadd(position, byte);
-        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, position, count);
-        let bytes = starts.map(|start| BlockArg::Value(self.load_byte(start, position)));
-        self.ins().brif(is_inside, end, &bytes, end, &otherwise);
-        self.cursor.goto_bottom(end);
-        [x, y]
     }
 
     fn load_byte(&mut self, start: ir::Value, position: ir::Value) -> ir::Value {
