@@ -198,6 +198,17 @@ fn chocopy_takes_deep_and_long_programs() {
 }
 
 #[test]
+fn lists_that_grow_in_place_need_no_more_memory_than_copies() {
+    let start = "rows: [[int]] = None\nbase: [int] = None\nrow: [int] = None\nrows = []\nbase = [0]\n\
+        while len(base) < 4096:\n base = base + base\n";
+    let kept = "while len(rows) < 250:\n row = base\n row = row + [1]\n rows = rows + [row]\n".to_string();
+    let dropped = "row = base + base\nrow = row + [1]\nrow = None\n".repeat(250);
+    for (text, limit, expected) in [(kept, "9M", "250"), (dropped, "1M", "0")] {
+        assert_prints("p.py", &format!("{start}{text}print(len(rows))"), &["--max-memory", limit], expected);
+    }
+}
+
+#[test]
 fn sysy_takes_what_the_contest_writes() {
     let (zeroes, twos) = ("[0]".repeat(20), "[2]".repeat(20));
     let parameters = each(1000, |i| format!("int a{i}, "));

@@ -355,7 +355,7 @@ table_with_lowerings! {
     /// The same for an object that holds only numbers.
     ObjectJoinPlain "object.join_plain" (to: Reg, tag: Limit, a: Reg, b: Reg) { cpu.join_objects(to, tag.0, [a, b], Care::Plain)? }
         native { code.shortcut(to, Heap::join_quickly::<true>, [Value::K(tag.0.into()), Value::R(a), Value::R(b)]) }
-    /// Gives the newest object room to grow, if memory allows. A collection may take the room back.
+    /// Gives an object room to grow, if it is the newest and memory allows. A collection may take the room back.
     ObjectReserve "object.reserve" (object: Reg) { let handle = cpu.word(object); cpu.reserve_slots(handle) }
         native { code.shortcut(object, Heap::reserve_quickly, [Value::R(object); 3]) }
     /// Adds a slot with `a` to an object that has room to grow, and says whether it could.

@@ -2,11 +2,11 @@
 //! an array in this way copies it once for each element.
 //!
 //! The variables and fields that are extended like this are the *homes*. An array gets room to grow only as it is put
-//! into a home, and is sealed whenever it is read from one, unless the reader just looks into it. So an array that can
-//! grow is in one home and nowhere else.
+//! into a home, and is sealed whenever it is read from one, unless the reader just looks into it. So the program
+//! reaches an array that can grow only through its one home.
 
 use bumpalo::Bump;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use crate::base::source::Span;
 use crate::middle::typed::Primitive::{self, NotNull, Push, Reserve, Seal, SetSlot, Slot, SlotAddress};
@@ -50,12 +50,13 @@ pub fn grow_in_place(program: &mut TypedProgram) {
         analysis: &analysis,
         homes: HashSet::default(),
         lends_slots: false,
+        temporaries: HashMap::default(),
     };
     analysis.bottom_up.iter().for_each(|id| pass.visit_stmt(pass.program[*id].body));
     // Whoever has the address of a field reads it unseen.
     pass.homes.retain(|home| !pass.lends_slots || matches!(home, Home::Variable(_)));
     for &id in &analysis.bottom_up {
-        pass.scope = pass.program[id].scope;
+        (pass.scope, pass.temporaries) = (pass.program[id].scope, HashMap::default());
         pass.program[id].body = pass.rebuild_stmt(pass.program[id].body);
     }
 }
@@ -80,6 +81,8 @@ struct Growth<'g, 'a> {
     lends_slots: bool,
     /// The outermost scope of the function that is being rebuilt.
     scope: ScopeId,
+    /// Its variables for an element on its way into an array.
+    temporaries: HashMap<Repr, VariableId>,
 }
 
 impl<'a> Growth<'_, 'a> {
@@ -166,11 +169,13 @@ impl<'a> Growth<'_, 'a> {
     fn pushing(&mut self, extension: Extension<'a>) -> &'a Stmt<'a> {
         let Extension { front, element, join, span, shape, variable, finish, .. } = extension;
         let build = self.program.build;
-        let parts = [self.unsealed(front), self.rebuild_expr(element)];
-        let saved = parts.map(|part| self.program.add_temporary(self.scope, part.repr));
-        let saves = self.program.in_order(2).map(|index| build.store(saved[index], parts[index], span));
-        let (mut steps, [front, element]) =
-            (Vec::from_iter(saves), saved.map(|own| self.program.load(own, span)));
+        // The element cannot change what `front` reads, so that needs no variable to keep a dead array alive.
+        let (front, element) = (self.unsealed(front), self.rebuild_expr(element));
+        let saved = *(self.temporaries.entry(element.repr))
+            .or_insert_with(|| self.program.add_temporary(self.scope, element.repr));
+        let parts = [build.evaluate(front), build.store(saved, element, span)];
+        let mut steps = Vec::from_iter(self.program.in_order(2).map(|index| parts[index]));
+        let element = self.program.load(saved, span);
 
         let sum = build.call(join, &[front, build.object(shape, &[element], span)], Repr::OBJECT, span);
         let store = build.store(variable, build.apply(Reserve, &[sum], Repr::OBJECT, span), span);

@@ -133,6 +133,17 @@ impl Object {
         unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr().add(slots).cast(), count) }
     }
 
+    /// Gives a large object that is not paged so many spare slots.
+    fn resize_block(&mut self, spare: usize) {
+        assert!(self.is_large() && self.care != Care::Paged);
+        let (before, after) = (self.capacity(), self.length as usize + spare);
+        // SAFETY: `Objects::block` or this has made it from a box of so many words.
+        let mut block = unsafe { Vec::from_raw_parts(self.start.as_ptr(), before, before) };
+        block.reserve_exact(after.saturating_sub(before));
+        block.resize(after, 0);
+        (self.start, self.spare) = (NonNull::from(Box::leak(block.into_boxed_slice())).cast(), spare as u16);
+    }
+
     /// The memory that it takes outside the buffer and the table.
     fn block_memory(&mut self) -> usize {
         let written = self.pages().iter().filter(|page| **page).count();
@@ -280,14 +291,7 @@ impl Objects {
             return 0;
         }
         if object.is_large() {
-            let mut block = Vec::new();
-            if block.try_reserve_exact(slots + spare).is_err() {
-                return 0;
-            }
-            block.extend_from_slice(object.slots());
-            block.resize(slots + spare, 0);
-            let start = NonNull::from(Box::leak(block.into_boxed_slice())).cast();
-            *object = Object::new(start, slots, object.tag, object.care);
+            object.resize_block(spare);
             self.in_blocks += spare * WORD;
         } else {
             // SAFETY: the newest object ends at `top`, and the buffer has so many words after that.
@@ -390,6 +394,10 @@ impl Objects {
             let object = &mut self.table.items[index as usize];
             if object.care == Care::Open {
                 object.care = Care::Watched;
+            }
+            if all && object.is_large() && object.spare > 0 {
+                self.in_blocks -= usize::from(object.spare) * WORD;
+                object.resize_block(0);
             }
             if !object.is_large() {
                 let (to, slots) =

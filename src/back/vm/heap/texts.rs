@@ -127,22 +127,21 @@ impl Texts {
     #[inline(always)]
     pub fn cost_of_join(&self, left: Piece, right: Piece) -> usize {
         match left.end() {
-            _ if left.length + right.length < SHORT => left.length + right.length,
-            end if end == right.start => 0,
             end if end == self.end => right.length,
+            // Native code copies a short text without asking.
+            end if end == right.start && left.length + right.length >= SHORT => 0,
             _ => left.length + right.length,
         }
     }
 
-    /// There must be room for it. A short text is always copied whole, as native code does without a branch.
+    /// There must be room for it. A text that was made just after the left one is already where it belongs.
     #[inline(always)]
     pub fn join(&mut self, mut left: Piece, right: Piece) -> u64 {
-        let is_short = left.length + right.length < SHORT;
-        // A text that was made just after the left one is already where it belongs.
-        if is_short || left.end() != right.start {
-            if is_short || left.end() != self.end {
-                left.start = self.append(left);
-            }
+        let bytes = self.cost_of_join(left, right);
+        if bytes > 0 && left.end() != self.end {
+            left.start = self.append(left);
+        }
+        if bytes > 0 {
             self.append(right);
         }
         self.handle(Piece { start: left.start, length: left.length + right.length })

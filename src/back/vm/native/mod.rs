@@ -75,7 +75,7 @@ pub fn run(core: &mut Core<Vm>, patience: u32) -> Fallible<std::convert::Infalli
     }
     let entries = vec![Entry::default(); core.machine.listing.symbols.functions.len()];
     let (doubts, runtime) = Default::default();
-    // It must stay where it is, since the code holds its addresses. Those on the heap are shorter than the stack's.
+    // It must stay where it is, since the code holds its addresses. In a box they mostly fit 32 bits.
     let mut tier =
         Box::new(Tier { patience, units, entries, doubts, runtime, compiler: None, has_paged: false });
     loop {
@@ -162,7 +162,7 @@ impl Tier {
             (start..unit.end).flat_map(|own| code[own].successors(own)).min().filter(|first| *first < start)
         };
         let region = starts_before(unit.entry).unwrap_or(unit.entry).max(1)..unit.end;
-        let compiler = self.compiler.get_or_insert_with(|| Some((Compiler::new()?, Habits::of(code))));
+        let compiler = self.compiler.get_or_insert_with(|| Some((Compiler::new()?, Habits::of(vm))));
         let Some((compiler, habits)) = compiler.as_mut().filter(|_| region.len() <= LARGEST_UNIT) else {
             return;
         };

@@ -42,6 +42,7 @@ const STATEMENTS: &str = "\
     {text.length I, T|text.{compare|eq} I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
     const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.{compare|eq} I, T, T|text.concat r13, T, T;text.write r13}
     text.concat T, T, T;text.{compare|eq} I, T, T
+    text.concat r13, T, T;text.concat r13, r13, T;text.concat T, T, r13;text.write r13
     int.and r3, I, 255;int.to_char T, r3
     wrap r13, {I|O};is_null I, r13;unwrap r13, r13
     {check.range I, -1000000, 1000000|check.set I, 6|float.div_checked F, F, F|position I, int:I:-5..99}

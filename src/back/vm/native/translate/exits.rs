@@ -79,13 +79,15 @@ impl Translator<'_> {
         present.into_iter().for_each(|present| self.follow(present));
     }
 
-    /// The same for an allocation that needs the heap to collect or to grow. That is so rare that native code need not
-    /// come back from it, and so may keep its views across every allocation.
+    /// Goes on where an allocation has room. Otherwise the heap must collect or grow, which is so rare that native code
+    /// need not come back from it, and so may keep its views across every allocation.
     pub(super) fn claim(&mut self, has_room: &[ir::Value]) {
         self.unless_all(has_room, |code| {
             code.save_where(|_| true);
             code.exit(Errand::LastEffect(code.task.vm.listing.code[code.address].effect()));
         });
+        // A forged handle may name the very entry that is taken.
+        self.task.habits.may_forge.then(|| self.state.memo.forget_heap());
     }
 
     /// Checks an integer against a range, unless its own shows the answer.

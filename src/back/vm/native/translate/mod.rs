@@ -101,12 +101,16 @@ pub struct Habits {
     has_singles: bool,
     /// It makes objects that hold more than numbers.
     has_references: bool,
+    /// It comes from a file, and so may use any word as a handle.
+    may_forge: bool,
 }
 
 impl Habits {
-    pub fn of(code: &[Instruction]) -> Habits {
+    pub fn of(vm: &Vm) -> Habits {
         use Instruction::{FloatRound32, ObjectFill, ObjectJoin, ObjectNew};
+        let code = &vm.listing.code;
         Habits {
+            may_forge: vm.listing.symbols.functions[0].promises.is_none(),
             has_singles: code.iter().any(|instruction| matches!(instruction, FloatRound32(..))),
             has_references: code
                 .iter()

@@ -57,7 +57,8 @@ impl Translator<'_> {
         const MOST_SLOTS: usize = 8;
         let slots = &mut self.state.memo.slots;
         slots.drain(..slots.len().saturating_sub(MOST_SLOTS - 1));
-        slots.push(Slot { handle, position, content });
+        // A forged handle may lead to a part of another object.
+        slots.extend((!self.task.habits.may_forge).then_some(Slot { handle, position, content }));
     }
 
     pub fn get_slot(&mut self, to: Reg, object: Reg, slot: Value<i64>) {

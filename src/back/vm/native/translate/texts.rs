@@ -68,13 +68,14 @@ impl Translator<'_> {
     pub fn concat(&mut self, to: Reg, a: Reg, b: Reg) {
         let [front, back] = [a, b].map(|text| self.view(text, Kind::Text));
         let length = self.ins().iadd(front.length, back.length);
+        let (is_last, zero) = (self.ends_buffer(front), self.ins().iconst(I64, 0));
         let is_short = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, length, SHORT as i64);
         let long = self.fork(is_short);
         // A text of one byte or none has its handle already.
         let is_new = self.ins().icmp_imm_s(IntCC::UnsignedGreaterThan, length, 1);
         let known = self.fork(is_new);
-        let (kept, joined) = (self.ins().iconst(I64, 0), self.joined_bytes(front, back));
-        let mut edges = Vec::from_iter(self.add_text(to, kept, joined, length));
+        let (kept, joined) = (self.ins().select(is_last, front.length, zero), self.joined_bytes(front, back));
+        let mut edges = Vec::from_iter(self.add_text(to, length, kept, (zero, joined)));
 
         self.follow(known);
         let handle = self.ins().select(front.length, front.handle, back.handle);
@@ -82,13 +83,10 @@ impl Translator<'_> {
         edges.extend(self.pause());
 
         self.follow(long);
-        let conditions = [
-            self.ends_buffer(front),
-            self.ins().icmp_imm_s(IntCC::UnsignedLessThan, back.length, SHORT as i64),
-        ];
-        let others = conditions.map(|condition| self.fork(condition));
+        let adds_little = self.ins().icmp_imm_s(IntCC::UnsignedLessThan, back.length, SHORT as i64);
+        let others = [is_last, adds_little].map(|condition| self.fork(condition));
         let added = self.ins().load(I8X16, UNALIGNED, back.start, 0);
-        edges.extend(self.add_text(to, front.length, added, back.length));
+        edges.extend(self.add_text(to, length, front.length, (front.length, added)));
 
         self.merge(others.into());
         self.shortcut(to, Heap::concat_quickly, [a, b, b].map(Value::R));
@@ -103,15 +101,22 @@ impl Translator<'_> {
         self.ins().icmp(IntCC::Equal, own, end)
     }
 
-    /// Ends a path with a new text: the last `kept` bytes of the buffer, and then `count` of a vector's. Those are
-    /// stored in one piece, so that they can be read again at once.
-    fn add_text(&mut self, to: Reg, kept: ir::Value, vector: ir::Value, count: ir::Value) -> Option<Edge> {
-        let (handle, entry, end) = self.allocate(Kind::Text, count);
-        let (start, length) = (self.ins().isub(end, kept), self.ins().iadd(kept, count));
+    /// Ends a path with a new text that starts with the last `kept` bytes of the buffer. A vector is stored at a position
+    /// in it. A short text is stored whole, since the processor reads a vector back quickly only from a single store.
+    fn add_text(
+        &mut self,
+        to: Reg,
+        length: ir::Value,
+        kept: ir::Value,
+        (position, vector): (ir::Value, ir::Value),
+    ) -> Option<Edge> {
+        let added = self.ins().isub(length, kept);
+        let (handle, entry, end) = self.allocate(Kind::Text, added);
+        let start = self.ins().isub(end, kept);
         self.store_at(start, entry, offset_of!(Piece, start));
         self.store_at(length, entry, offset_of!(Piece, length));
-        let bytes = self.mirrored(offset_of!(Mirror, bytes));
-        let place = self.ins().iadd(bytes, end);
+        let (bytes, offset) = (self.mirrored(offset_of!(Mirror, bytes)), self.ins().iadd(start, position));
+        let place = self.ins().iadd(bytes, offset);
         self.ins().store(UNALIGNED, vector, place, 0);
         self.write(to, Datum::new(handle, Form::Word));
         self.pause()

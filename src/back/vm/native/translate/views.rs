@@ -32,7 +32,7 @@ impl Kind {
     }
 }
 
-/// What a handle leads to. It holds until the next call of a function or an effect, which may move things.
+/// What a handle leads to. It holds until a function or an effect is called, which may move things, or an object grows.
 #[derive(Clone, Copy, PartialEq)]
 pub struct View {
     pub handle: ir::Value,
