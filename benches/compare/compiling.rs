@@ -141,7 +141,7 @@ pub fn against_luac(selection: &Selection) -> Result<(), String> {
         compile(selection, &IFJ24, &program, false),
         compile(selection, &IFJ24, &program, true),
     ];
-    let results = compare(&mut commands, 11)?;
+    let results = compare(&mut commands, 51)?;
     for (name, result) in ["luac5.4 -p", "didact compile", "didact compile -O"].iter().zip(&results) {
         println!(
             "{name:<18} {:>6.0} ms {:>5.0} MB {:>5.2}",

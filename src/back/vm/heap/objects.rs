@@ -230,6 +230,7 @@ impl Objects {
     }
 
     /// Whether an object of so many slots can be made without moving anything.
+    #[cfg(native)]
     #[inline(always)]
     pub fn has_room(&self, slots: usize) -> bool {
         slots < LARGE && slots * WORD <= self.end.addr() - self.top.addr() && !self.table.is_full()
