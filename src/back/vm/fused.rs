@@ -27,7 +27,7 @@ fused_rows! {
     [FloatEq FloatNe] [(t, _, R(_)) (t, _, K(_))], JumpIf(c, _) if c == t;
     [FloatLt FloatLe FloatGt FloatGe] [(t, _, R(_)) (t, _, K(_))], [JumpIf JumpUnless] (c, _) if c == t;
     IsNull(t, _), [JumpIf JumpUnless] (c, _) if c == t;
-    [TextEq ObjectPush] (t, _, _), [JumpIf JumpUnless] (c, _) if c == t;
+    [TextEq TextNe ObjectPush] (t, _, _), JumpIf(c, _) if c == t;
     ObjectIs(t, _, _, _), [JumpIf JumpUnless] (c, _) if c == t;
 
     // A test of a remainder.

@@ -311,7 +311,10 @@ table_with_lowerings! {
         native { code.compare_texts(to, a, b) }
     /// Whether two texts have the same bytes.
     TextEq "text.eq" (to: Reg, a: Reg, b: Reg) { cpu.set(to, i64::from(cpu.heap.texts.are_equal(cpu.word(a), cpu.word(b))?)) }
-        native { code.equal_texts(to, a, b) }
+        native { code.equal_texts(to, a, EQ, b) }
+    /// Whether they have not.
+    TextNe "text.ne" (to: Reg, a: Reg, b: Reg) { cpu.set(to, i64::from(!cpu.heap.texts.are_equal(cpu.word(a), cpu.word(b))?)) }
+        native { code.equal_texts(to, a, NE, b) }
     /// The byte at a position; the fault `bad-character-code` outside the text.
     TextByte "text.byte" (to: Reg, a: Reg, position: Reg) {
         let byte = cpu.heap.texts.byte(cpu.word(a), cpu.get(position))?.ok_or_else(|| failure(FaultKind::BadCharacterCode))?;

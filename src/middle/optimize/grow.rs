@@ -55,6 +55,9 @@ pub fn grow_in_place(program: &mut TypedProgram) {
     analysis.bottom_up.iter().for_each(|id| pass.visit_stmt(pass.program[*id].body));
     // Whoever has the address of a field reads it unseen.
     pass.homes.retain(|home| !pass.lends_slots || matches!(home, Home::Variable(_)));
+    if pass.homes.is_empty() {
+        return;
+    }
     for &id in &analysis.bottom_up {
         (pass.scope, pass.temporaries) = (pass.program[id].scope, HashMap::default());
         pass.program[id].body = pass.rebuild_stmt(pass.program[id].body);

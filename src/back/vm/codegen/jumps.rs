@@ -90,7 +90,6 @@ impl<'a> Branching<'a> for Generator<'_, 'a> {
     }
 
     /// A comparison is negated where that makes the jump a `jump.if`, which is what the fused rows have.
-    /// Texts have an instruction for `==` and none for `!=`.
     fn test(
         &mut self,
         mut condition: &'a Expr<'a>,
@@ -102,14 +101,10 @@ impl<'a> Branching<'a> for Generator<'_, 'a> {
             condition =
                 build.apply(Primitive::Ne, &[operand, build.zero(operand.repr, span)], Repr::BOOL, span);
         }
-        if let ExprKind::Apply(primitive, operands @ [first, _]) = condition.kind
+        if let (ExprKind::Apply(primitive, operands @ [first, _]), false) = (condition.kind, when)
             && let Some(negated) = primitive.negated(first.repr)
-            && match (first.repr, primitive) {
-                (Repr::TEXT, Primitive::Eq | Primitive::Ne) => negated == Primitive::Eq,
-                _ => !when,
-            }
         {
-            (condition, when) = (build.apply(negated, operands, Repr::BOOL, span), !when);
+            (condition, when) = (build.apply(negated, operands, Repr::BOOL, span), true);
         }
         let (value, jump) =
             (self.value(condition), if when { Instruction::JumpIf } else { Instruction::JumpUnless });

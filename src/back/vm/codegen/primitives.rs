@@ -35,6 +35,7 @@ fn binary(primitive: Primitive, scalar: Scalar) -> Option<Binary> {
         P::Sub => family(IntSub, FloatSub, BigSub),
         P::Mul => family(IntMul, FloatMul, BigMul),
         P::Eq if scalar == Scalar::Text => Some(Binary::Registers(TextEq)),
+        P::Ne if scalar == Scalar::Text => Some(Binary::Registers(TextNe)),
         P::Eq => family(IntEq, FloatEq, BigEq),
         P::Ne => family(IntNe, FloatNe, BigNe),
         P::Lt => family(IntLt, FloatLt, BigLt),
@@ -186,11 +187,7 @@ impl<'a> Generator<'_, 'a> {
             (P::Ne, &[a, Expr { kind: ExprKind::Null, .. }]) => {
                 Some(build.test(P::Not, &[build.apply(P::IsNull, &[a], repr, span)]))
             }
-            (P::Eq, &[a, _]) if a.repr == Repr::TEXT => None,
-            (P::Ne, &[a, _]) if a.repr == Repr::TEXT => {
-                apply(P::Eq, build.test(P::Eq, operands), build.boolean(false, span))
-            }
-            (_, &[a, b]) if primitive.is_comparison() && a.repr == Repr::TEXT => {
+            (P::Lt | P::Le | P::Gt | P::Ge, &[a, b]) if a.repr == Repr::TEXT => {
                 let order = build.apply(P::Compare, &[a, b], Repr::INT, span);
                 apply(primitive, order, number(0, order))
             }
@@ -326,12 +323,8 @@ impl<'a> Generator<'_, 'a> {
         }
         self.emit(Unwrap(x, a), span);
         self.emit(Unwrap(y, b), span);
-        match binary(primitive, scalar) {
-            Some(form) => self.emit(form.with_register(x, x, y), span),
-            None => {
-                [TextEq(x, x, y), IntEq(x, x, Value::K(0))].into_iter().for_each(|step| self.emit(step, span))
-            }
-        }
+        let on_values = binary(primitive, scalar).expect("every scalar has `==` and `!=`");
+        self.emit(on_values.with_register(x, x, y), span);
         self.emit_jump(Jump, end, span);
         self.place(with_null);
         self.emit(on_words(x, a, Value::R(b)), span);

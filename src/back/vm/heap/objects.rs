@@ -2,8 +2,8 @@
 //! moves `top`, and collecting slides the live ones together. A large one has a block of its own.
 //!
 //! The `unsafe` code rests on this: **an [`Object`] is never outside its table, and `start` leads to its `length` slots
-//! and its `spare` ones, in the buffer or in its own block.** A small object that dies young stays in its entry until that is used again, so a
-//! forged handle may lead to the slots of another.
+//! and its `spare` ones, in the buffer or in its own block.** A small object that dies young stays in its entry until
+//! that is used again, so a forged handle may lead to the slots of another.
 
 #![allow(unsafe_code)]
 
@@ -284,13 +284,13 @@ impl Objects {
             return 0;
         }
         let object = &mut self.table.items[as_index(index)];
+        if object.spare > 0 || object.care == Care::Paged {
+            return 0;
+        }
         let (slots, in_buffer) = (object.length as usize, (self.end.addr() - self.top.addr()) / WORD);
         let most =
             if object.is_large() { i32::MAX as usize - slots } else { in_buffer.min(LARGE - 1 - slots) };
         let spare = (slots / 2 + 16).min(most).min(most_bytes / WORD).min(u16::MAX.into());
-        if object.spare > 0 || object.care == Care::Paged {
-            return 0;
-        }
         if object.is_large() {
             object.resize_block(spare);
             self.in_blocks += spare * WORD;

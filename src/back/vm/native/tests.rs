@@ -39,9 +39,9 @@ const STATEMENTS: &str = "\
     object.{get I, O, {0|1}|set O, {0|1}, I};object.{get I, O, {0|1}|set O, {0|1}, {I|F}};object.get {I|F}, O, {0|1}
     object.join O, 1, O, r15;{object.new r13, 1, r0[0];|||}object.reserve O
     {object.push I, O, I|object.push I, O, I;object.size I, O|object.seal {O|I}}
-    {text.length I, T|text.{compare|eq} I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
-    const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.{compare|eq} I, T, T|text.concat r13, T, T;text.write r13}
-    text.concat T, T, T;text.{compare|eq} I, T, T
+    {text.length I, T|text.{compare|eq|ne} I, T, T|text.byte_or_zero I, T, I|text.concat r11, r10, r10|const T, \"{|a|ab}\"}
+    const T, \"{|a|abcdefgh|abcdefghi|abcdefghij}{|a|b|klmnop}\";{text.{compare|eq|ne} I, T, T|text.concat r13, T, T;text.write r13}
+    text.concat T, T, T;text.{compare|eq|ne} I, T, T
     text.concat r13, T, T;text.concat r13, r13, T;text.concat T, T, r13;text.write r13
     int.and r3, I, 255;int.to_char T, r3
     wrap r13, {I|O};is_null I, r13;unwrap r13, r13

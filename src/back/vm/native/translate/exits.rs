@@ -66,8 +66,7 @@ impl Translator<'_> {
 
     /// Where a condition fails, leaves the instruction to the interpreter, and does not hold that against the code.
     pub(super) fn leave_unless(&mut self, condition: ir::Value) {
-        let otherwise = self.fork_rarely(condition);
-        self.aside(otherwise, Self::leave);
+        self.unless_all(&[condition], Self::leave);
     }
 
     /// Goes on where all of some conditions hold. The other paths share one ending.

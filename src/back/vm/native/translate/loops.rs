@@ -109,7 +109,7 @@ impl Translator<'_> {
         let site = (self.address, self.frame.path);
         let is_forgetful = self.lessons.assumptions.forgetful.contains(&site);
         if is_forgetful {
-            self.state.memo.forget_heap();
+            self.state.memo.views.clear();
         }
         self.state.memo.slots.clear();
         self.grant_wishes(site, is_forgetful);

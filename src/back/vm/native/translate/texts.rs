@@ -134,13 +134,14 @@ impl Translator<'_> {
         self.ins().bitselect(is_in_front, first, shifted)
     }
 
-    pub fn equal_texts(&mut self, to: Reg, a: Reg, b: Reg) {
+    /// The comparison is `==` or `!=`.
+    pub fn equal_texts(&mut self, to: Reg, a: Reg, comparison: IntCC, b: Reg) {
         let handles @ [a, b] = [a, b].map(|text| self.word(text));
         // No other text has the byte of a character.
         if handles.into_iter().any(is_character) {
             let others = handles.into_iter().filter(|handle| !is_character(*handle));
             others.for_each(|handle| self.require_handle(handle.value, Kind::Text));
-            return self.compare_integers(to, a, IntCC::Equal, b);
+            return self.compare_integers(to, a, comparison, b);
         }
         let [a, b] = handles.map(|handle| self.view_of(handle, Kind::Text));
         let (common, alike) = self.common_start(a, b);
@@ -148,7 +149,8 @@ impl Translator<'_> {
             self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, alike, common),
             self.ins().icmp(IntCC::Equal, a.length, b.length),
         );
-        let holds = self.ins().band(all_alike, as_long);
+        let are_equal = self.ins().band(all_alike, as_long);
+        let holds = self.ins().icmp_imm_s(comparison, are_equal, 1);
         self.write_truth(to, holds);
     }
 
